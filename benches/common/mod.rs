@@ -1,0 +1,87 @@
+//! Timing, memory and tables for the benchmarks.
+
+pub mod texts;
+
+use std::hint::black_box;
+use std::time::Instant;
+
+use libsais::SuffixArrayConstruction;
+use peak_alloc::PeakAlloc;
+
+#[global_allocator]
+static HEAP: PeakAlloc = PeakAlloc;
+
+/// The command line: `quick`, the names of sections to run, and files.
+pub struct Arguments(Vec<String>);
+
+impl Arguments {
+    pub fn parse() -> Self {
+        Self(std::env::args().skip(1).filter(|argument| argument != "--bench").collect())
+    }
+
+    pub fn has(&self, word: &str) -> bool {
+        self.0.iter().any(|argument| argument == word)
+    }
+
+    /// Runs the sections that are named, or all if none is.
+    pub fn run(&self, sections: &[(&str, fn(&Self))]) {
+        let all = !sections.iter().any(|(name, _)| self.has(name));
+        sections.iter().filter(|(name, _)| all || self.has(name)).for_each(|(_, run)| run(self));
+    }
+}
+
+/// What one piece of work took.
+#[derive(Clone, Copy)]
+pub struct Measurement {
+    /// The median, in seconds.
+    pub time: f64,
+    /// The most heap that it held at once, in bytes.
+    pub peak: usize,
+    /// What it returned: a count, to check.
+    pub result: u128,
+}
+
+/// Measures each of `works` in turn, several times over, so that noise hits them all alike.
+pub fn race(works: &[&dyn Fn() -> u128]) -> Vec<Measurement> {
+    let (started, mut runs) = (Instant::now(), vec![Vec::new(); works.len()]);
+    for round in 0..21 {
+        let seconds_each = started.elapsed().as_secs_f64() / works.len() as f64;
+        if round % 2 == 1 && seconds_each > if round == 1 { 20.0 } else { 1.5 } {
+            break;
+        }
+        for (work, runs) in works.iter().zip(&mut runs) {
+            HEAP.reset_peak_usage();
+            let (before, start) = (HEAP.current_usage(), Instant::now());
+            let result = black_box(work());
+            let time = start.elapsed().as_secs_f64();
+            runs.push(Measurement { time, peak: HEAP.peak_usage().saturating_sub(before), result });
+        }
+    }
+    let median = |mut runs: Vec<Measurement>| {
+        runs.sort_by(|a, b| a.time.total_cmp(&b.time));
+        runs[runs.len() / 2]
+    };
+    runs.into_iter().map(median).collect()
+}
+
+/// Produces every hit, and returns their number.
+pub fn drain<T>(hits: sagp::Result<impl Iterator<Item = sagp::Result<T>>>) -> u128 {
+    hits.unwrap().map(|hit| black_box(hit.unwrap())).count() as u128
+}
+
+/// Starts a Markdown table.
+pub fn table(title: &str, columns: &[&str]) {
+    println!("\n### {title}\n\n| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
+}
+
+/// Has libsais build the suffix array of `text`, and with `lcp` the LCP array too.
+pub fn libsais(text: &[u8], lcp: bool) -> u128 {
+    let built = SuffixArrayConstruction::for_text(text).in_owned_buffer32().single_threaded();
+    let suffixes = built.run().unwrap();
+    let first = suffixes.suffix_array()[0];
+    if lcp {
+        let permuted = suffixes.plcp_construction().single_threaded().run().unwrap();
+        black_box(permuted.lcp_construction().single_threaded().run().unwrap());
+    }
+    first as u128
+}

@@ -1,0 +1,205 @@
+//! The engines against the definition, with every size shrunk so that the rare paths run.
+
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use super::Tuning;
+use crate::search::{Stream, find_tuned};
+use crate::testing::*;
+use crate::{
+    Gaps, IntoText, Options, Pairing, Palindrome, PalindromeOptions, Sagp, Side, Sides, Text,
+};
+
+fn tunings() -> impl Strategy<Value = Tuning> {
+    let sizes = (
+        select(&[1, 7, 64, 1000][..]),
+        select(&[1, 3, 1000][..]),
+        select(&[1, 2, 1000][..]),
+        2..9usize,
+    );
+    let index = (
+        select(&[1, 3, 7, 12, 56][..]),
+        select(&[1, 8, 8192][..]),
+        2..5usize,
+        select(&[0, 1, 1000][..]),
+    );
+    let shrunk = (any::<bool>(), sizes, index).prop_map(|(vectors, sizes, index)| {
+        let (max_task_pivots, batch_len, max_sieved_loops, long_match) = sizes;
+        let (max_key_bits, partition_len, crowd, patience) = index;
+        let crowd_depth = 64;
+        Tuning {
+            vectors,
+            max_task_pivots,
+            batch_len,
+            max_sieved_loops,
+            long_match,
+            max_key_bits,
+            partition_len,
+            crowd,
+            crowd_depth,
+            patience,
+        }
+    });
+    prop_oneof![1 => Just(Tuning::default()), 4 => shrunk]
+}
+
+fn threads() -> impl Strategy<Value = usize> {
+    prop_oneof![7 => Just(1), 1 => 2..4usize]
+}
+
+/// Lists, counts, and counts after listing a few.
+fn check<'a>(text: impl IntoText<'a>, options: &Options, tuning: Tuning, expected: &[Sagp]) {
+    let text = text.into_text().unwrap();
+    let search = || find_tuned(&text, options, tuning).unwrap();
+    let hits: Vec<Sagp> = search().map(Result::unwrap).collect();
+    let first_wrong = hits.iter().zip(expected).find(|(hit, expected)| hit != expected);
+    assert_eq!((first_wrong, hits.len()), (None, expected.len()), "{options:?} {tuning:?}");
+    assert_eq!(search().total(), Ok(expected.len() as u128));
+    let mut rest = search();
+    let listed = rest.by_ref().take(3).count();
+    assert_eq!(rest.total(), Ok((expected.len() - listed) as u128));
+}
+
+fn stems_of(text: Text, options: &PalindromeOptions, tuning: Tuning) -> Vec<Palindrome> {
+    crate::Palindromes(Stream::new(super::palindromes(text, options, tuning)))
+        .map(Result::unwrap)
+        .collect()
+}
+
+proptest! {
+    #![proptest_config(config(3000))]
+
+    #[test]
+    fn unbounded(text in texts(90), options in unbounded_options(), tuning in tunings(), threads in threads()) {
+        check(&text, &options.clone().threads(threads), tuning, &brute_force(&text, &options));
+    }
+
+    #[test]
+    fn bounded(text in texts(120), options in bounded_options(), tuning in tunings(), threads in threads()) {
+        check(&text, &options.clone().threads(threads), tuning, &brute_force(&text, &options));
+    }
+}
+
+proptest! {
+    #![proptest_config(config(300))]
+
+    #[test]
+    fn long_texts(text in texts(600), options in any_options(), tuning in tunings()) {
+        let options = options.loops(2..=3);
+        check(&text, &options, tuning, &brute_force(&text, &options));
+    }
+
+    #[test]
+    fn wide_symbols(text in texts(300), options in any_options(), tuning in tunings(), seed: u64) {
+        // Distinct values in front push the joined text past one byte a code.
+        let mut wide = Vec::from_iter(1000..1000 + seed as u32 % 300);
+        wide.extend(text.iter().map(|&byte| u32::from(byte) << if byte == b'T' { seed % 2 * 20 } else { 0 }));
+        wide.extend((1000..1000 + seed as u32 % 7 * 40).rev());
+        let options = options.loops(0..=1);
+        check(&wide, &options, tuning, &brute_force(&wide, &options));
+    }
+
+    #[test]
+    fn case_is_ignored_on_request(text in texts(60), options in any_options(), tuning in tunings()) {
+        let options = options.skip_masked(false);
+        let expected = brute_force(&text.to_ascii_uppercase(), &options);
+        check(Text::from_bytes(&text).ignore_case(), &options, tuning, &expected);
+    }
+
+    #[test]
+    fn records_stand_alone(records in prop::collection::vec(texts(50), 0..9), options in any_options(), tuning in tunings()) {
+        let (mut expected, mut ends, mut start) = (Vec::new(), Vec::new(), 0);
+        for record in &records {
+            expected.extend(brute_force(record, &options).iter().map(|hit| Sagp { pivot: start + hit.pivot, ..*hit }));
+            start += record.len();
+            ends.push(start);
+        }
+        check(Text::from_bytes(records.concat()).in_records(ends.into()), &options, tuning, &expected);
+    }
+
+    #[test]
+    fn palindromes(
+        text in texts(700),
+        options in bounded_options(),
+        max_loop in prop_oneof![5..10usize, 120..300usize, Just(usize::MAX)],
+        min_arm in 1..12usize,
+        tuning in tunings(),
+    ) {
+        let common = options.common;
+        let options = PalindromeOptions { common: common.clone(), min_arm }.loops(common.min_loop..=max_loop);
+        let tuning = Tuning { max_sieved_loops: tuning.max_sieved_loops * 50, ..tuning };
+        prop_assert_eq!(stems_of(Text::from_bytes(&text), &options, tuning), brute_palindromes(&text, &options));
+    }
+}
+
+/// Each shape just passes the filters, so it meets the sieve's condition in one way only.
+#[test]
+fn planted_hairpins_are_found_at_every_offset() {
+    let shapes =
+        [(3, 7, 5, 3), (4, 6, 1, 15), (5, 5, 2, 8), (7, 3, 5, 15), (8, 3, 3, 4), (40, 70, 4, 3)];
+    for (inner, outer, gap, loop_len) in shapes {
+        for (side, vectors) in
+            [(Side::Left, true), (Side::Right, true), (Side::Left, false), (Side::Right, false)]
+        {
+            let arm = random(inner + outer, b"ACGT", 7);
+            let unpaired = |len| vec![b'N'; len];
+            let mut hairpin =
+                [&arm[..outer], &unpaired(gap), &arm[outer..], &unpaired(loop_len)].concat();
+            hairpin.extend(arm.iter().rev().map(|&base| complement(base)));
+            if side == Side::Right {
+                hairpin.reverse();
+            }
+            let tuning = Tuning { vectors, max_task_pivots: 300, ..Tuning::default() };
+            for (before, after) in (0..620).flat_map(|before| [(before, 0), (before, 700 - before)])
+            {
+                let text = [unpaired(before), hairpin.clone(), unpaired(after)].concat();
+                let mut hits =
+                    find_tuned(text, &Options::hairpins(), tuning).unwrap().map(Result::unwrap);
+                let planted = (before, before + hairpin.len(), side, inner, outer, gap);
+                assert!(
+                    hits.any(|hit| (
+                        hit.start(),
+                        hit.end(),
+                        hit.side,
+                        hit.inner,
+                        hit.outer,
+                        hit.gap
+                    ) == planted),
+                    "{planted:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn hard_families_match_the_definition() {
+    for (_, text) in families(400) {
+        for &pairing in Pairing::ALL {
+            let options = Options::new().pairing(pairing).side(Sides::Both).loops(0..=3);
+            for max_gap in [Some(1), Some(3), Some(40), None] {
+                let options = options.clone().max_gap(max_gap);
+                if options.validate().is_ok() {
+                    check(&text, &options, Tuning::default(), &brute_force(&text, &options));
+                }
+            }
+        }
+    }
+}
+
+/// At sizes that brute force cannot reach, the two indexes check each other.
+#[test]
+fn radix_index_and_fallback_agree() {
+    let fallback = Tuning { patience: 0, max_key_bits: 1, ..Tuning::default() };
+    for (_, text) in families(40_000) {
+        for pairing in [Pairing::Identity, Pairing::WatsonCrick] {
+            let options = Options::new().pairing(pairing).side(Sides::Both).threads(2);
+            let total = |tuning| find_tuned(&text, &options, tuning).unwrap().total();
+            assert_eq!(total(Tuning::default()), total(fallback));
+            let options = options.gaps(Gaps::Shortest);
+            let expected =
+                Vec::from_iter(find_tuned(&text, &options, fallback).unwrap().map(Result::unwrap));
+            check(&text, &options, Tuning::default(), &expected);
+        }
+    }
+}

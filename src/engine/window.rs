@@ -1,0 +1,154 @@
+//! A bounded gap: tries each gap beyond each stem that passed the sieve. There is no index.
+//!
+//! Time grows with `max_gap`, so for gaps of many thousands the unbounded search is faster.
+
+use super::Tuning;
+use super::batch::{Batch, Want};
+use super::periodic::{Walk, Walker};
+use super::rounds::Job;
+use super::sieve::Sieve;
+use super::stems::{self, Finisher, Sites, Stem, Stems};
+use crate::text::{Paired, Symbol};
+use crate::{Interrupt, Options, Result, Sagp, Side, Text, memory};
+
+pub(super) struct Window<'a> {
+    stems: Stems<'a>,
+    options: Options,
+}
+
+impl<'a> Window<'a> {
+    pub fn new(text: Text<'a>, options: &Options, tuning: Tuning) -> Self {
+        let sieve = Sieve::for_hits(options, tuning.vectors);
+        let stems = Stems::new(text, &options.common, options.min_inner, sieve, tuning);
+        Self { stems, options: options.clone() }
+    }
+}
+
+impl Job for Window<'_> {
+    type Item = Sagp;
+    type Scratch = (stems::Scratch, Vec<usize>);
+
+    fn run(
+        &self,
+        sites: &mut Sites,
+        batch: &mut Batch<Sagp>,
+        (scratch, ties): &mut Self::Scratch,
+        interrupt: &Interrupt,
+    ) -> Result<()> {
+        let options = &self.options;
+        let max_gap = options.max_gap.unwrap_or(usize::MAX).min(self.stems.text.len());
+        let want = Want::new(options.gaps, batch.is_counting());
+        let mut finisher = GapTrials { options, max_gap, want, ties, batch };
+        self.stems.run(sites, options.side.each(), &mut finisher, scratch, interrupt)
+    }
+}
+
+struct GapTrials<'a> {
+    options: &'a Options,
+    max_gap: usize,
+    want: Want,
+    ties: &'a mut Vec<usize>,
+    batch: &'a mut Batch<Sagp>,
+}
+
+impl Finisher for GapTrials<'_> {
+    #[inline]
+    fn finish<S: Symbol>(
+        &mut self,
+        walker: &mut Walker<S>,
+        _: usize,
+        stem: &Stem,
+        side: Side,
+    ) -> Result<bool> {
+        if self.batch.is_full() {
+            return Ok(false);
+        }
+        let mut inner = stem.radius;
+        let mut outer = self.longest_outer(walker, stem, side, inner)?;
+        if outer == 0 {
+            let Some(shorter) = self.type_2_inner(walker, stem, side)? else { return Ok(true) };
+            inner = shorter;
+            outer = self.longest_outer(walker, stem, side, inner)?;
+        }
+        if self.options.admits(inner, outer) {
+            self.batch.push_ties(
+                stem.hit(side, inner, outer),
+                self.ties.iter().copied(),
+                self.want,
+            )?;
+        }
+        Ok(true)
+    }
+}
+
+impl GapTrials<'_> {
+    /// The longest outer part beyond `inner` pairs, or 0. Its gaps are left in `ties`.
+    #[inline]
+    fn longest_outer<S: Symbol>(
+        &mut self,
+        walker: &mut Walker<S>,
+        stem: &Stem,
+        side: Side,
+        inner: usize,
+    ) -> Result<usize> {
+        let span = stem.span(inner);
+        let mut longest = 0;
+        self.ties.clear();
+        for gap in gaps_that_pair(walker.text, stem, side, inner, self.max_gap) {
+            let outer = match side {
+                Side::Left => walker.pairs_outward(span.start - gap, span.end, &stem.record)?,
+                Side::Right => walker.pairs_outward(span.start, span.end + gap, &stem.record)?,
+            };
+            if outer > longest {
+                longest = outer;
+                self.ties.clear();
+            }
+            if outer == longest {
+                memory::push(self.ties, gap)?;
+            }
+            walker.pace.spend(16)?;
+        }
+        walker.pace.spend(self.max_gap)?;
+        Ok(longest)
+    }
+
+    /// The longest inner part below the radius that some gap can follow, if the filters admit it.
+    fn type_2_inner<S: Symbol>(
+        &self,
+        walker: &mut Walker<S>,
+        stem: &Stem,
+        side: Side,
+    ) -> Result<Option<usize>> {
+        let candidates = self.options.type_2_inners(stem.radius);
+        if candidates.is_empty() {
+            return Ok(None);
+        }
+        let (text, span, max_gap) = (walker.text, stem.span(stem.radius), self.max_gap);
+        let inward =
+            Walk { down: span.end, up: span.start, limit: candidates.len(), reach: max_gap };
+        let inner_at = |step| stem.radius - 1 - step;
+        let no_gap =
+            |step| gaps_that_pair(text, stem, side, inner_at(step), max_gap).next().is_none();
+        let steps = walker.steps_while(inward, no_gap)?;
+        Ok((steps < candidates.len()).then(|| inner_at(steps)))
+    }
+}
+
+/// The gaps after which at least one more pair follows `inner` pairs.
+#[inline]
+fn gaps_that_pair<S: Symbol>(
+    text: Paired<S>,
+    stem: &Stem,
+    side: Side,
+    inner: usize,
+    max_gap: usize,
+) -> impl Iterator<Item = usize> {
+    let span = stem.span(inner);
+    let (before, after) = (span.start - stem.record.start, stem.record.end - span.end);
+    let (room, opposite_room) = if side == Side::Left { (before, after) } else { (after, before) };
+    let gaps_end = if opposite_room == 0 { 0 } else { room.min(max_gap + 1) };
+    (1..gaps_end).filter(move |&gap| match side {
+        Side::Left => text.pairs(span.start - 1 - gap, span.end),
+        Side::Right => text.pairs(span.start - 1, span.end + gap),
+    })
+}

@@ -1,0 +1,132 @@
+//! What a search reports.
+
+use std::ops::Range;
+
+/// The arm that holds the gap.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Side {
+    /// `w g u c u' w'`
+    Left,
+    /// `w u c u' g w'`
+    Right,
+}
+
+impl Side {
+    /// `"left"` or `"right"`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Left => "left",
+            Self::Right => "right",
+        }
+    }
+}
+
+/// The paper's two classes of hit. `as u8` gives the number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum SagpType {
+    /// The inner part is the site's maximal stem.
+    One = 1,
+    /// The inner part is shorter, and the outer part is a single pair.
+    Two = 2,
+}
+
+/// A single-arm-gapped palindrome: `w g u c u' w'` or `w u c u' g w'`.
+///
+/// Positions are 0-based. Hits compare in the order that the default algorithm yields them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub struct Sagp {
+    /// Where the loop `c` starts.
+    pub pivot: usize,
+    /// The length of the loop `c`.
+    pub loop_len: usize,
+    /// The arm that holds the gap.
+    pub side: Side,
+    /// The length of the gap `g`.
+    pub gap: usize,
+    /// The length of `w`.
+    pub outer: usize,
+    /// The length of `u`.
+    pub inner: usize,
+    /// Whether `u` is as long as the site allows.
+    pub kind: SagpType,
+}
+
+impl Sagp {
+    /// The number of pairs, `inner + outer`.
+    pub fn arm(&self) -> usize {
+        self.inner + self.outer
+    }
+
+    /// The position of the first symbol.
+    pub fn start(&self) -> usize {
+        self.pivot - self.arm() - self.gap_on(Side::Left)
+    }
+
+    /// The position after the last symbol.
+    pub fn end(&self) -> usize {
+        self.pivot + self.loop_len + self.arm() + self.gap_on(Side::Right)
+    }
+
+    /// The paper's `(i, |w|, |g|, |u|)`.
+    pub fn quadruple(&self) -> (usize, usize, usize, usize) {
+        (self.pivot, self.outer, self.gap, self.inner)
+    }
+
+    /// Where `w`, `u`, `u'` and `w'` lie.
+    pub fn paired_ranges(&self) -> [Range<usize>; 4] {
+        let (start, end, after_loop) = (self.start(), self.end(), self.pivot + self.loop_len);
+        [
+            start..start + self.outer,
+            self.pivot - self.inner..self.pivot,
+            after_loop..after_loop + self.inner,
+            end - self.outer..end,
+        ]
+    }
+
+    /// The structure of `start..end` in dot-bracket notation.
+    pub fn dot_bracket(&self) -> String {
+        self.bracket_runs().iter().map(|(mark, len)| mark.to_string().repeat(*len)).collect()
+    }
+
+    /// The dot-bracket structure as runs of one mark, some of them empty.
+    pub(crate) fn bracket_runs(&self) -> [(char, usize); 7] {
+        [
+            ('(', self.outer),
+            ('.', self.gap_on(Side::Left)),
+            ('(', self.inner),
+            ('.', self.loop_len),
+            (')', self.inner),
+            ('.', self.gap_on(Side::Right)),
+            (')', self.outer),
+        ]
+    }
+
+    fn gap_on(&self, side: Side) -> usize {
+        if self.side == side { self.gap } else { 0 }
+    }
+}
+
+/// A site's maximal stem with no gap: `u c u'`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub struct Palindrome {
+    /// Where the loop `c` starts.
+    pub pivot: usize,
+    /// The length of the loop `c`.
+    pub loop_len: usize,
+    /// The length of `u`.
+    pub arm: usize,
+}
+
+impl Palindrome {
+    /// The position of the first symbol.
+    pub fn start(&self) -> usize {
+        self.pivot - self.arm
+    }
+
+    /// The position after the last symbol.
+    pub fn end(&self) -> usize {
+        self.pivot + self.loop_len + self.arm
+    }
+}

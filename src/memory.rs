@@ -1,0 +1,78 @@
+//! Allocations as large as the text: they fail with an error, where `Vec` would abort.
+
+use bytemuck::Zeroable;
+
+use crate::{Error, Result};
+
+/// `len` zeros. Pages are not touched until they are used.
+pub(crate) fn zeroed<T: Zeroable>(len: usize) -> Result<Vec<T>> {
+    let vec = bytemuck::try_zeroed_vec(len).map_err(|()| out_of_memory::<T>(len))?;
+    prefer_huge_pages(&vec);
+    Ok(vec)
+}
+
+/// An empty vector with room for `capacity` items.
+pub(crate) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>> {
+    let mut vec = Vec::new();
+    vec.try_reserve_exact(capacity).map_err(|_| out_of_memory::<T>(capacity))?;
+    prefer_huge_pages(&vec);
+    Ok(vec)
+}
+
+/// `len` copies of `value`.
+pub(crate) fn filled<T: Clone>(len: usize, value: T) -> Result<Vec<T>> {
+    let mut vec = with_capacity(len)?;
+    vec.resize(len, value);
+    Ok(vec)
+}
+
+/// Makes room for `additional` more items, growing geometrically.
+#[inline]
+pub(crate) fn reserve<T>(vec: &mut Vec<T>, additional: usize) -> Result<()> {
+    vec.try_reserve(additional)
+        .map_err(|_| out_of_memory::<T>(vec.len().saturating_add(additional)))
+}
+
+/// Appends `item`.
+#[inline]
+pub(crate) fn push<T>(vec: &mut Vec<T>, item: T) -> Result<()> {
+    reserve(vec, 1)?;
+    vec.push(item);
+    Ok(())
+}
+
+pub(crate) fn out_of_memory<T>(len: usize) -> Error {
+    Error::OutOfMemory { bytes: len.saturating_mul(size_of::<T>()) }
+}
+
+/// Page faults and TLB misses otherwise take a large part of an index's time.
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code, clippy::ptr_arg)]
+fn prefer_huge_pages<T>(vec: &Vec<T>) {
+    const HUGE_PAGE: usize = 2 << 20;
+    let start = vec.as_ptr().addr();
+    let first = start.next_multiple_of(HUGE_PAGE);
+    let end = (start + vec.capacity() * size_of::<T>()) / HUGE_PAGE * HUGE_PAGE;
+    if first < end {
+        let address = vec.as_ptr().with_addr(first).cast_mut().cast();
+        // SAFETY: the range lies inside the vector's allocation, and this advice changes neither
+        // its contents nor its protection. If it is refused, the pages stay as they are.
+        unsafe { libc::madvise(address, end - first, libc::MADV_HUGEPAGE) };
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn prefer_huge_pages<T>(_: &[T]) {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn impossible_requests_are_errors() {
+        let error = Error::OutOfMemory { bytes: 1 << 62 };
+        assert_eq!(zeroed::<u64>(1 << 59), Err(error.clone()));
+        assert_eq!(filled(1 << 59, 1u64), Err(error.clone()));
+        assert_eq!(reserve(&mut Vec::<u64>::new(), 1 << 59), Err(error));
+    }
+}

@@ -1,0 +1,150 @@
+//! For tests: the definition read literally, and texts and options to try against it.
+
+#[path = "../benches/common/texts.rs"]
+mod generated;
+
+pub use generated::{complement, families, random};
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::RngSeed;
+
+use crate::options::Common;
+use crate::{Gaps, Options, Pairing, Palindrome, PalindromeOptions, Sagp, SagpType, Side, Sides};
+
+/// A seeded configuration that writes no files.
+pub fn config(cases: u32) -> ProptestConfig {
+    let rng_seed = RngSeed::Fixed(0x5a69);
+    ProptestConfig { cases, rng_seed, failure_persistence: None, ..ProptestConfig::default() }
+}
+
+/// Shares no code with the product's pairing tables.
+fn pair(a: u32, b: u32, options: &Common) -> bool {
+    let base = |symbol: u32| match char::from_u32(symbol) {
+        Some(letter) if letter.is_lowercase() && options.skip_masked => 'N',
+        Some('u' | 'U') => 'T',
+        letter => letter.unwrap_or('N').to_ascii_uppercase(),
+    };
+    let allowed: &[_] = match options.pairing {
+        Pairing::Identity => return a == b,
+        Pairing::WatsonCrick => &[('A', 'T'), ('C', 'G')],
+        Pairing::Wobble => &[('A', 'T'), ('C', 'G'), ('G', 'T')],
+        Pairing::Mirror => &[('A', 'A'), ('C', 'C'), ('G', 'G'), ('T', 'T')],
+    };
+    allowed.contains(&(base(a), base(b))) || allowed.contains(&(base(b), base(a)))
+}
+
+/// How many pairs the text before `left` and the text from `right` make, outward.
+fn pairs_outward<S: Copy + Into<u32>>(text: &[S], left: usize, right: usize, o: &Common) -> usize {
+    let facing = text[..left].iter().rev().zip(&text[right..]);
+    facing.take_while(|&(&a, &b)| pair(a.into(), b.into(), o)).count()
+}
+
+/// The maximal stems, by the definition.
+pub fn brute_palindromes<S: Copy + Into<u32>>(
+    text: &[S],
+    options: &PalindromeOptions,
+) -> Vec<Palindrome> {
+    let common = &options.common;
+    let mut stems = Vec::new();
+    for pivot in 0..text.len() {
+        for loop_len in common.min_loop..=common.max_loop.min(text.len() - pivot) {
+            let closes = loop_len >= common.min_loop + 2
+                && pair(text[pivot].into(), text[pivot + loop_len - 1].into(), common);
+            let arm = pairs_outward(text, pivot, pivot + loop_len, common);
+            if !closes && arm >= options.min_arm {
+                stems.push(Palindrome { pivot, loop_len, arm });
+            }
+        }
+    }
+    stems
+}
+
+/// The hits in the default order, by the definition: every inner length with every gap.
+pub fn brute_force<S: Copy + Into<u32>>(text: &[S], options: &Options) -> Vec<Sagp> {
+    let mut hits = Vec::new();
+    let all_stems = PalindromeOptions { common: options.common.clone(), min_arm: 1 };
+    for Palindrome { pivot, loop_len, arm: radius } in brute_palindromes(text, &all_stems) {
+        for &side in options.side.each() {
+            let mut all = Vec::new();
+            for inner in 1..=radius {
+                let (start, end) = (pivot - inner, pivot + loop_len + inner);
+                let room = if side == Side::Left { start } else { text.len() - end };
+                for gap in 1..=room.min(options.max_gap.unwrap_or(usize::MAX)) {
+                    let outer = match side {
+                        Side::Left => pairs_outward(text, start - gap, end, &options.common),
+                        Side::Right => pairs_outward(text, start, end + gap, &options.common),
+                    };
+                    let kind = if inner == radius { SagpType::One } else { SagpType::Two };
+                    if outer > 0 {
+                        all.push(Sagp { pivot, loop_len, side, gap, outer, inner, kind });
+                    }
+                }
+            }
+            let longest = all.iter().map(|hit| (hit.arm(), hit.inner)).max();
+            all.retain(|hit| {
+                Some((hit.arm(), hit.inner)) == longest
+                    && hit.inner >= options.min_inner
+                    && hit.outer >= options.min_outer
+                    && hit.arm() >= options.min_arm
+            });
+            all.truncate(if options.gaps == Gaps::Shortest { 1 } else { usize::MAX });
+            hits.extend(all);
+        }
+    }
+    hits
+}
+
+/// Texts of up to `max_len` letters that suit every pairing: random pieces, repeats, and mirrored
+/// or reverse-complemented copies of what came before.
+pub fn texts(max_len: usize) -> impl Strategy<Value = Vec<u8>> {
+    let alphabets: &[&[u8]] = &[b"A", b"AT", b"GT", b"ACG", b"ACGT", b"ACGTN", b"ACGTUacgtuNn-"];
+    (select(alphabets), 0..=max_len, any::<u64>()).prop_map(|(alphabet, len, seed)| {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut text: Vec<u8> = Vec::new();
+        while text.len() < len {
+            let size = rng.usize(1..=len.div_ceil(2));
+            let earlier = text[..text.len().saturating_sub(rng.usize(..6))].to_vec();
+            let backward = earlier.iter().rev().take(size);
+            let mut random =
+                |len| Vec::from_iter((0..len).map(|_| alphabet[rng.usize(..alphabet.len())]));
+            match seed.rotate_right(text.len() as u32) % 6 {
+                0 if !earlier.is_empty() => text.extend(backward),
+                1 if !earlier.is_empty() => text.extend(backward.map(|&base| complement(base))),
+                2 => text.extend(random(1 + size % 5).iter().cycle().take(size)),
+                3 => text.extend(random(1 + size % 3)),
+                _ => text.extend(random(size)),
+            }
+        }
+        text.truncate(len);
+        text
+    })
+}
+
+/// Valid options of every kind with an unbounded gap.
+pub fn unbounded_options() -> impl Strategy<Value = Options> {
+    options(&[Pairing::Identity, Pairing::WatsonCrick, Pairing::Mirror])
+}
+
+/// Valid options of every kind with a bounded gap.
+pub fn bounded_options() -> impl Strategy<Value = Options> {
+    let max_gap = prop_oneof![4 => 1..8usize, 1 => 8..100usize, 1 => Just(usize::MAX)];
+    (options(Pairing::ALL), max_gap).prop_map(|(options, max_gap)| options.max_gap(max_gap))
+}
+
+fn options(pairings: &'static [Pairing]) -> impl Strategy<Value = Options> {
+    let loops = prop_oneof![Just((0, 0)), (0..5usize, 0..6usize)];
+    let filters = prop_oneof![Just((1, 1, 2)), (1..5usize, 1..4usize, 1..14usize)];
+    let choices = (select(pairings), select(Sides::ALL), select(Gaps::ALL));
+    (choices, loops, filters, prop::bool::weighted(0.2)).prop_map(
+        |((pairing, side, gaps), (min_loop, more), (inner, outer, arm), skip_masked)| {
+            let sites = Options::new().pairing(pairing).loops(min_loop..=min_loop + more);
+            let filtered = sites.min_inner(inner).min_outer(outer).min_arm(arm);
+            filtered.side(side).gaps(gaps).skip_masked(skip_masked && pairing != Pairing::Identity)
+        },
+    )
+}
+
+/// Valid options of every kind.
+pub fn any_options() -> impl Strategy<Value = Options> {
+    prop_oneof![unbounded_options(), bounded_options()]
+}

@@ -1,0 +1,121 @@
+//! The text to search: its symbols, which of them pair, and the form that indexes take.
+
+mod convert;
+mod joined;
+mod pairs;
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+pub(crate) use crate::structures::Symbol;
+pub use convert::IntoText;
+pub(crate) use convert::TextBuilder;
+pub(crate) use joined::{Codes, Joined, Query, with_codes};
+pub(crate) use pairs::{Paired, Rule};
+
+/// The longest text that a search with an unbounded gap accepts. A bounded search has no limit.
+// The joined text is twice as long, and its positions have 32 bits.
+pub const MAX_INDEXED_LEN: usize = 2_000_000_000;
+
+/// A text that is ready to search. Clones share their symbols.
+///
+/// The searches take anything that is [`IntoText`], so this type is needed only to ignore case or
+/// to convert once for several searches.
+///
+/// ```
+/// use sagp::{IntoText, Options};
+///
+/// assert_eq!(sagp::count("Cxabbac", &Options::new())?, 0);
+/// assert_eq!(sagp::count("Cxabbac".into_text()?.ignore_case(), &Options::new())?, 1);
+/// # Ok::<(), sagp::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Text<'a> {
+    storage: Storage<'a>,
+    range: Range<usize>,
+    /// Where each record ends, if the text is several laid end to end.
+    record_ends: Option<Arc<[usize]>>,
+    ignore_case: bool,
+}
+
+#[derive(Clone)]
+enum Storage<'a> {
+    Bytes(Arc<dyn AsRef<[u8]> + Send + Sync + 'a>),
+    Wide(Arc<Vec<u32>>),
+}
+
+/// A text's symbols. Wide ones under 256 mean what bytes do; the rest are numbered densely.
+#[derive(Clone, Copy)]
+pub(crate) enum Symbols<'t> {
+    Bytes(&'t [u8]),
+    Wide(&'t [u32]),
+}
+
+impl<'a> Text<'a> {
+    /// Takes each byte as a symbol, without copying.
+    pub fn from_bytes(bytes: impl AsRef<[u8]> + Send + Sync + 'a) -> Self {
+        let len = bytes.as_ref().len();
+        Self::new(Storage::Bytes(Arc::new(bytes)), len)
+    }
+
+    fn new(storage: Storage<'a>, len: usize) -> Self {
+        Self { storage, range: 0..len, record_ends: None, ignore_case: false }
+    }
+
+    /// Makes the two cases of an ASCII letter equal under the identity pairing.
+    #[must_use]
+    pub fn ignore_case(self) -> Self {
+        Self { ignore_case: true, ..self }
+    }
+
+    /// The number of symbols.
+    pub fn len(&self) -> usize {
+        self.range.len()
+    }
+
+    /// Whether there are no symbols.
+    pub fn is_empty(&self) -> bool {
+        self.range.is_empty()
+    }
+
+    /// Divides the text into records that end at `ends`, the last at the end of the text.
+    ///
+    /// Each is searched as if it stood alone, in turn, but positions count from the first. This
+    /// lets the scan cover many short reads with one vector.
+    #[cfg(any(feature = "python", test))]
+    pub(crate) fn in_records(self, ends: Arc<[usize]>) -> Self {
+        debug_assert!(ends.is_sorted() && ends.last().copied().unwrap_or(0) == self.len());
+        Self { record_ends: Some(ends), ..self }
+    }
+
+    /// Where each record ends. A plain text is one record.
+    pub(crate) fn record_ends(&self) -> Arc<[usize]> {
+        self.record_ends.clone().unwrap_or_else(|| Arc::new([self.len()]))
+    }
+
+    pub(crate) fn longest_record(&self) -> usize {
+        let Some(ends) = &self.record_ends else { return self.len() };
+        let starts = std::iter::once(&0).chain(ends.iter());
+        ends.iter().zip(starts).map(|(end, start)| end - start).max().unwrap_or(0)
+    }
+
+    /// A part of the text, as one record.
+    pub(crate) fn slice(&self, part: Range<usize>) -> Self {
+        let range = self.range.start + part.start..self.range.start + part.end;
+        Self { range, record_ends: None, ..self.clone() }
+    }
+
+    pub(crate) fn symbols(&self) -> Symbols<'_> {
+        match &self.storage {
+            Storage::Bytes(bytes) => Symbols::Bytes(&(**bytes).as_ref()[self.range.clone()]),
+            Storage::Wide(symbols) => Symbols::Wide(&symbols[self.range.clone()]),
+        }
+    }
+}
+
+impl fmt::Debug for Text<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Text").field("len", &self.len()).finish_non_exhaustive()
+    }
+}
