@@ -41,6 +41,10 @@ pub enum Error {
 }
 
 impl Error {
+    pub(crate) fn check_len(len: usize, limit: usize) -> Result<()> {
+        if len > limit { Err(Self::TextTooLong { len, limit }) } else { Ok(()) }
+    }
+
     pub(crate) fn option(option: &'static str, message: impl Into<String>) -> Self {
         Self::InvalidOption { option, message: message.into() }
     }

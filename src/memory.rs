@@ -41,6 +41,41 @@ pub(crate) fn push<T>(vec: &mut Vec<T>, item: T) -> Result<()> {
     Ok(())
 }
 
+/// Guards many small allocations that cannot fail softly, such as a tree's nodes, by trying a large
+/// one ahead of them now and then.
+#[derive(Debug, Default)]
+pub(crate) struct Headroom {
+    claimed: usize,
+}
+
+impl Headroom {
+    const STEP: usize = 4 << 20;
+
+    /// Announces that up to `bytes` are about to be allocated.
+    #[inline]
+    pub fn claim(&mut self, bytes: usize) -> Result<()> {
+        self.claimed += bytes;
+        if self.claimed >= Self::STEP {
+            self.claimed = 0;
+            reserve(std::hint::black_box(&mut Vec::<u8>::new()), bytes + 4 * Self::STEP)?;
+        }
+        Ok(())
+    }
+}
+
+/// Asks for `items[index]`, which need not exist, to be brought into the cache.
+#[inline(always)]
+pub(crate) fn prefetch<T>(items: &[T], index: usize) {
+    let _address = items.as_ptr().wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    #[allow(unsafe_code)]
+    // SAFETY: every x86-64 processor has SSE, and a prefetch of any address neither faults nor
+    // changes anything that a program can see.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
+    }
+}
+
 pub(crate) fn out_of_memory<T>(len: usize) -> Error {
     Error::OutOfMemory { bytes: len.saturating_mul(size_of::<T>()) }
 }

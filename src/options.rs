@@ -313,10 +313,10 @@ impl Options {
         if self.min_outer > 1 { 0..0 } else { self.min_inner.max(self.min_arm - 1)..radius }
     }
 
-    /// Whether a hit of this shape passes the filters.
+    /// The shortest outer part that passes the filters beyond `inner` pairs.
     #[inline]
-    pub(crate) fn admits(&self, inner: usize, outer: usize) -> bool {
-        inner >= self.min_inner && outer >= self.min_outer && inner + outer >= self.min_arm
+    pub(crate) fn min_outer_after(&self, inner: usize) -> usize {
+        self.min_outer.max(self.min_arm.saturating_sub(inner))
     }
 }
 

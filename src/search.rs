@@ -6,8 +6,8 @@ use std::sync::Arc;
 use crate::engine::{self, Tuning};
 use crate::text::Joined;
 use crate::{
-    Algorithm, Error, Interrupt, IntoText, MAX_INDEXED_LEN, Options, Palindrome, PalindromeOptions,
-    Result, Sagp, Text, paper,
+    Algorithm, Error, Interrupt, IntoText, Options, Palindrome, PalindromeOptions, Result, Sagp,
+    Text, paper,
 };
 
 /// Finds the canonical longest SAGPs of every site of `text`.
@@ -66,10 +66,8 @@ pub(crate) fn find_tuned<'a>(
     if engine::scans(&text, options) {
         return Ok(Hits(Stream::new(engine::bounded(text, options, tuning))));
     }
-    let (ends, len) = (text.record_ends(), text.longest_record());
-    if len > MAX_INDEXED_LEN {
-        return Err(Error::TextTooLong { len, limit: MAX_INDEXED_LEN });
-    }
+    Error::check_len(text.longest_record(), paper::max_len(options.algorithm))?;
+    let ends = text.record_ends();
     let options = options.clone();
     let source = RecordByRecord { text, options, tuning, ends, begun: 0, start: 0, current: None };
     Ok(Hits(Stream::new(Box::new(source))))
@@ -259,6 +257,18 @@ macro_rules! lazy_iterator {
                 let item = *self.0.ready().first()?;
                 self.0.consume(1);
                 Some(Ok(item))
+            }
+
+            fn fold<A, F: FnMut(A, Self::Item) -> A>(mut self, mut folded: A, mut step: F) -> A {
+                loop {
+                    let ready = match self.0.refill() {
+                        Ok([]) => return folded,
+                        Ok(ready) => ready,
+                        Err(error) => return step(folded, Err(error)),
+                    };
+                    folded = ready.iter().map(|&item| Ok(item)).fold(folded, &mut step);
+                    self.0.consume(self.0.ready().len());
+                }
             }
         }
 

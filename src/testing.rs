@@ -148,3 +148,23 @@ fn options(pairings: &'static [Pairing]) -> impl Strategy<Value = Options> {
 pub fn any_options() -> impl Strategy<Value = Options> {
     prop_oneof![unbounded_options(), bounded_options()]
 }
+
+/// The parents of trees in postorder, from paths to stars.
+pub fn trees() -> impl Strategy<Value = Vec<u32>> {
+    (0..800u32, 0.0..1.0, 1..4usize, any::<u64>()).prop_map(|(len, leafiness, width, seed)| {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let (mut parents, mut orphans) = (vec![len; len as usize], Vec::new());
+        for node in 0..len {
+            let children = if rng.f64() < leafiness { 0 } else { rng.usize(1..=width.pow(3)) };
+            let adopted = orphans.drain(orphans.len().saturating_sub(children)..);
+            adopted.for_each(|child: u32| parents[child as usize] = node);
+            orphans.push(node);
+        }
+        parents
+    })
+}
+
+/// `node` and its ancestors.
+pub fn path_to_root(parents: &[u32], node: u32) -> Vec<u32> {
+    std::iter::successors(Some(node), |&node| parents.get(node as usize).copied()).collect()
+}

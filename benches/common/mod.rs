@@ -66,7 +66,7 @@ pub fn race(works: &[&dyn Fn() -> u128]) -> Vec<Measurement> {
 
 /// Produces every hit, and returns their number.
 pub fn drain<T>(hits: sagp::Result<impl Iterator<Item = sagp::Result<T>>>) -> u128 {
-    hits.unwrap().map(|hit| black_box(hit.unwrap())).count() as u128
+    hits.unwrap().fold(0, |count, hit| count + u128::from(black_box(&hit).is_ok()))
 }
 
 /// Starts a Markdown table.

@@ -79,8 +79,16 @@ impl<T: Item> Batch<T> {
         if self.counting { self.counted += 1 } else { self.items.push(item) }
     }
 
+    /// Lists the first `count` of `items`. Writing all is faster than a loop whose length varies.
+    #[inline(always)]
+    pub fn push_first<const N: usize>(&mut self, items: [T; N], count: usize) {
+        let len = self.items.len() + count;
+        self.items.extend(items);
+        self.items.truncate(len);
+    }
+
     /// Adds `hit` once for each of `gaps`, which ascend, or for the first alone.
-    #[inline]
+    #[inline(always)]
     pub fn push_ties(
         &mut self,
         hit: T,

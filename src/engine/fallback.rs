@@ -53,8 +53,8 @@ impl Fallback {
         for &side in sides {
             let positions = joined.gapped_strand(side);
             let tree = MaxTree::build(
-                suffixes.len(),
-                |rank| on_strand(&positions, suffixes[rank]),
+                &suffixes,
+                |position| on_strand(&positions, position),
                 1,
                 interrupt,
             )?;
@@ -63,7 +63,7 @@ impl Fallback {
             strands[side as usize] = Some(Strand { positions, tree, summary });
         }
         let arrays = joined.complete_arrays(suffixes, interrupt)?;
-        let lcp_tree = MaxTree::build(arrays.lcp.len(), |rank| !arrays.lcp[rank], 1, interrupt)?;
+        let lcp_tree = MaxTree::build(&arrays.lcp, |lcp| !lcp, 1, interrupt)?;
         Ok(Self { arrays, lcp_tree, strands })
     }
 

@@ -5,7 +5,7 @@ use super::batch::{Batch, Want};
 use super::fallback::Fallback;
 use super::occurrences::Occurrences;
 use super::periodic::Walker;
-use super::radix::{Probes, Radix, Search};
+use super::radix::{Glances, Radix, Walk};
 use super::rounds::Job;
 use super::sieve::Sieve;
 use super::stems::{self, Finisher, Sites, Stem, Stems};
@@ -37,7 +37,7 @@ enum Index {
 #[derive(Default)]
 pub(super) struct Scratch {
     queries: [Vec<Query>; 2],
-    probes: [Probes; 2],
+    glances: [Glances; 2],
     ties: Vec<u32>,
 }
 
@@ -54,7 +54,7 @@ impl<'a> Indexed<'a> {
         let (mut occurrences, mut radixes) = (Vec::new(), Some(Vec::new()));
         with_codes!(joined, |codes| for &side in sides {
             let strand = joined.gapped_strand(side);
-            let found = Occurrences::new(codes, joined.alphabet, strand.clone(), interrupt)?;
+            let found = Occurrences::new(codes, joined.counts(side)?, strand.clone(), interrupt)?;
             if let Some(mut earlier) = radixes.take()
                 && let Some(radix) =
                     Radix::new(codes, strand, &found.counts, threads, self.tuning, interrupt)?
@@ -124,12 +124,12 @@ impl<C: Symbol> Finisher for Lookups<'_, C> {
             queries.clear();
             queries.extend(stems.iter().map(|stem| self.built.query(stem, side, stem.radius)));
             if let Index::Radix(radixes) = &self.built.index {
-                radixes[slot].locate(self.codes, queries, &mut self.scratch.probes[slot]);
+                radixes[slot].glance(self.codes, queries, &mut self.scratch.glances[slot]);
             }
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn finish<S: Symbol>(
         &mut self,
         walker: &mut Walker<S>,
@@ -142,24 +142,64 @@ impl<C: Symbol> Finisher for Lookups<'_, C> {
         }
         let slot = (side as usize).min(self.built.occurrences.len() - 1);
         let query = self.scratch.queries[slot][index];
-        if !self.built.occurrences[slot].any_after(self.codes[query.pattern], query.after) {
-            self.type_2(walker, stem, side, slot)?;
+        if let Index::Radix(_) = self.built.index
+            && let Some((outer, count, ties)) = self.scratch.glances[slot].answer(index)
+        {
+            if outer >= self.options.min_outer_after(stem.radius) {
+                let hit = stem.hit(side, stem.radius, outer);
+                match ties.first_chunk::<4>() {
+                    Some(four) if count <= 4 && self.want == Want::All => {
+                        let gap = |position: u32| (position as usize).wrapping_sub(query.after);
+                        self.batch.push_first(
+                            four.map(|position| Sagp { gap: gap(position), ..hit }),
+                            count,
+                        );
+                    }
+                    _ => report(self.batch, hit, query, &ties[..count], self.want)?,
+                }
+            }
             return Ok(true);
         }
-        let min_len = self.options.min_outer.max(self.options.min_arm.saturating_sub(stem.radius));
+        if self.built.occurrences[slot].any_after(self.codes[query.pattern], query.after) {
+            return self.type_1(index, stem, side, slot);
+        }
+        self.type_2(walker, stem, side, slot)?;
+        Ok(true)
+    }
+}
+
+/// Reports a hit for each of the positions `ties`, which ascend.
+#[inline(always)]
+fn report(
+    batch: &mut Batch<Sagp>,
+    hit: Sagp,
+    query: Query,
+    ties: &[u32],
+    want: Want,
+) -> Result<()> {
+    batch.push_ties(hit, ties.iter().map(|&position| position as usize - query.after), want)
+}
+
+impl<C: Symbol> Lookups<'_, C> {
+    /// Answers a query that no glance settled. False if the index has given up.
+    #[inline(never)]
+    fn type_1(&mut self, index: usize, stem: &Stem, side: Side, slot: usize) -> Result<bool> {
+        let query = self.scratch.queries[slot][index];
+        let min_len = self.options.min_outer_after(stem.radius);
         let (ties, want, interrupt) = (&mut self.scratch.ties, self.want, self.interrupt);
         let outer = match &self.built.index {
             Index::Radix(radixes) => {
-                let probe = &self.scratch.probes[slot].located[index];
-                let search = Search {
+                let walk = Walk {
+                    radix: &radixes[slot],
                     codes: self.codes,
                     query,
-                    probe,
                     min_len,
                     listing: want == Want::All,
                     interrupt,
                 };
-                let Some(outer) = radixes[slot].longest(search, ties)? else { return Ok(false) };
+                let Some(outer) = walk.longest(&self.scratch.glances[slot], index, ties)? else {
+                    return Ok(false);
+                };
                 outer
             }
             Index::Fallback(fallback) => {
@@ -179,14 +219,11 @@ impl<C: Symbol> Finisher for Lookups<'_, C> {
             if want != Want::Count {
                 ties.sort_unstable();
             }
-            let gaps = ties.iter().map(|&position| position as usize - query.after);
-            self.batch.push_ties(stem.hit(side, stem.radius, outer), gaps, want)?;
+            report(self.batch, stem.hit(side, stem.radius, outer), query, ties, want)?;
         }
         Ok(true)
     }
-}
 
-impl<C: Symbol> Lookups<'_, C> {
     /// Backs off the stem's end until a symbol occurs again beyond the gap.
     ///
     /// Each step back passes a symbol's last occurrence and the symbol that pairs with it, and

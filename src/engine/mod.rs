@@ -10,14 +10,13 @@ mod indexed;
 mod occurrences;
 mod periodic;
 mod plain;
-mod prefix_code;
 mod radix;
-mod radix_sort;
 mod rounds;
 mod sieve;
 mod stems;
 #[cfg(test)]
 mod tests;
+mod vectors;
 mod window;
 
 use crate::search::BoxedSource;
@@ -41,6 +40,10 @@ pub(crate) struct Tuning {
     pub max_key_bits: u32,
     /// The radix index aims at partitions of this many entries.
     pub partition_len: usize,
+    /// It aims at buckets of one to two times this many.
+    pub bucket_len: usize,
+    /// A bucket with more entries is sorted by key, and not glanced at.
+    pub small_bucket: usize,
     /// Entries with equal keys are sorted by their text when there are this many.
     pub crowd: usize,
     /// How many symbols that sort looks at. At least 64, the most that a key can hold.
@@ -58,7 +61,9 @@ impl Default for Tuning {
             max_sieved_loops: 1 << 16,
             long_match: 32,
             max_key_bits: 56,
-            partition_len: 1 << 13,
+            partition_len: 1 << 15,
+            bucket_len: 24,
+            small_bucket: 512,
             crowd: 8,
             crowd_depth: 256,
             patience: 128,

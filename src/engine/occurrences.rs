@@ -27,18 +27,24 @@ struct Lists {
 impl Occurrences {
     pub fn new<C: Symbol>(
         codes: &[C],
-        alphabet: usize,
+        counts: Vec<u32>,
         strand: Range<usize>,
         interrupt: &Interrupt,
     ) -> Result<Self> {
-        let (mut counts, mut last) = (memory::zeroed::<u32>(alphabet)?, memory::zeroed(alphabet)?);
-        for (code, position) in codes[strand.clone()].iter().zip(strand.start..) {
+        let mut last = memory::zeroed(counts.len())?;
+        // Codes below the first symbol never match the other strand, whatever it holds.
+        let first = Joined::FIRST_SYMBOL as usize;
+        let mut unseen = counts[first..].iter().filter(|&&count| count > 0).count();
+        for (code, position) in codes[strand.clone()].iter().zip(strand.clone()).rev() {
+            if unseen == 0 {
+                break;
+            }
             interrupt.check_at(position)?;
-            counts[code.index()] += 1;
-            last[code.index()] = position as u32;
+            if code.index() >= first && last[code.index()] == 0 {
+                last[code.index()] = position as u32;
+                unseen -= 1;
+            }
         }
-        // These never match the other strand, whatever it holds.
-        last[..Joined::FIRST_SYMBOL as usize].fill(0);
         Ok(Self { strand, counts, last, lists: OnceLock::new() })
     }
 

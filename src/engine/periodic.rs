@@ -63,7 +63,7 @@ pub(super) struct Walker<'a, S> {
 
 impl<S: Symbol> Walker<'_, S> {
     /// How many pairs the text before `left` and the text from `right` make, outward, in `record`.
-    #[inline]
+    #[inline(always)]
     pub fn pairs_outward(
         &mut self,
         left: usize,
@@ -71,6 +71,15 @@ impl<S: Symbol> Walker<'_, S> {
         record: &Range<usize>,
     ) -> Result<usize> {
         let (text, limit) = (self.text, (left - record.start).min(record.end - right));
+        // Most stems end within a few pairs, and where is a coin toss: no branch should depend on it.
+        if let (Some(before), Some(after)) =
+            (text.symbols[..left].last_chunk::<4>(), text.symbols[right..].first_chunk::<4>())
+        {
+            let pairs = text.rule.leading_pairs(before, after);
+            if pairs < 4 {
+                return Ok(pairs.min(limit));
+            }
+        }
         let short = limit.min(self.long_match);
         let facing =
             text.symbols[left - short..left].iter().rev().zip(&text.symbols[right..right + short]);

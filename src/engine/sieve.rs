@@ -4,11 +4,14 @@
 //! that has no hit, but never drops one that has. Two bits of an ASCII letter tell the bases apart
 //! in either case, with U as T: A is 00, C is 01, T is 10 and G is 11.
 
-use std::array::from_fn;
-use std::ops::{BitAnd, BitOr, BitXor, Not, Range};
+use std::ops::Range;
 
+use fearless_simd::prelude::*;
+use fearless_simd::{i8x32, u16x16, u64x4};
+
+use super::vectors::vectorized;
 use crate::text::Symbol;
-use crate::{Options, Pairing, Side, Sides};
+use crate::{Options, Pairing, Sides};
 
 /// The pivots in a block.
 pub(super) const BLOCK: usize = 256;
@@ -23,38 +26,23 @@ const RUN: usize = 3;
 /// Words in a bit plane: a block, the columns of a pass, and one for shifting.
 const PLANE_WORDS: usize = (BLOCK + LOOP_GROUP + MAX_ARM + MAX_GAP).div_ceil(64) + 1;
 
-/// A bit for each pivot of a block. The compiler turns its operators into vector code.
+/// A bit for each pivot of a block.
 #[derive(Clone, Copy, Default)]
 #[repr(align(32))]
 pub(super) struct Lanes(pub [u64; BLOCK / 64]);
 
-macro_rules! lane_operators {
-    ($($trait:ident $method:ident),*) => {$(
-        impl $trait for Lanes {
-            type Output = Self;
-
-            #[inline(always)]
-            fn $method(self, other: Self) -> Self {
-                let ([a, b, c, d], [w, x, y, z]) = (self.0, other.0);
-                Self([a.$method(w), b.$method(x), c.$method(y), d.$method(z)])
-            }
-        }
-    )*};
-}
-
-lane_operators!(BitAnd bitand, BitOr bitor, BitXor bitxor);
-
-impl Not for Lanes {
-    type Output = Self;
-
-    #[inline(always)]
-    fn not(self) -> Self {
-        self ^ Self::ALL
-    }
-}
-
 impl Lanes {
     const ALL: Self = Self([u64::MAX; BLOCK / 64]);
+
+    #[inline(always)]
+    fn load<V: Simd>(&self, simd: V) -> u64x4<V> {
+        u64x4::load_array_ref(simd, &self.0)
+    }
+
+    #[inline(always)]
+    fn store<V: Simd>(&mut self, vector: u64x4<V>) {
+        vector.store_array(&mut self.0);
+    }
 }
 
 /// A condition that every site with a result meets.
@@ -63,8 +51,7 @@ pub(super) struct Sieve {
     /// This many pairs lie next to the loop.
     inner: usize,
     bulge: Option<Bulge>,
-    #[cfg(target_arch = "x86_64")]
-    avx2: bool,
+    vectors: bool,
 }
 
 /// There are `arm` pairs, broken once by a gap of at most `max_gap`.
@@ -85,14 +72,7 @@ pub(super) struct Scratch {
 impl Sieve {
     /// Keeps the sites whose stem has `min_radius` pairs.
     pub fn for_stems(pairing: Pairing, min_radius: usize, vectors: bool) -> Self {
-        let _ = vectors;
-        Self {
-            pairing,
-            inner: min_radius.min(MAX_INNER),
-            bulge: None,
-            #[cfg(target_arch = "x86_64")]
-            avx2: vectors && is_x86_feature_detected!("avx2"),
-        }
+        Self { pairing, inner: min_radius.min(MAX_INNER), bulge: None, vectors }
     }
 
     /// Keeps the sites that may have a hit.
@@ -107,7 +87,8 @@ impl Sieve {
         Self { bulge, ..sieve }
     }
 
-    /// Sets `kept[i]` to the pivots of the block at `pivot` that pass with a loop of `min_loop + i`.
+    /// Sets `kept[i]` to the pivots of the block at `pivot` that pass with a loop of `min_loop + i`,
+    /// and returns those that pass with any.
     pub fn mark<S: Symbol>(
         &self,
         text: &[S],
@@ -115,94 +96,71 @@ impl Sieve {
         min_loop: usize,
         kept: &mut [Lanes],
         scratch: &mut Scratch,
-    ) {
-        #[cfg(target_arch = "x86_64")]
-        if self.avx2 {
-            #[allow(unsafe_code)]
-            // SAFETY: `avx2` is set only if the processor has AVX2.
-            return unsafe { self.mark_avx2(text, pivot, min_loop, kept, scratch) };
-        }
-        self.mark_portably(text, pivot, min_loop, kept, scratch);
-    }
-
-    #[cfg(target_arch = "x86_64")]
-    #[target_feature(enable = "avx2")]
-    fn mark_avx2<S: Symbol>(
-        &self,
-        text: &[S],
-        pivot: usize,
-        min_loop: usize,
-        kept: &mut [Lanes],
-        scratch: &mut Scratch,
-    ) {
-        self.mark_portably(text, pivot, min_loop, kept, scratch);
-    }
-
-    #[inline(always)]
-    fn mark_portably<S: Symbol>(
-        &self,
-        text: &[S],
-        pivot: usize,
-        min_loop: usize,
-        kept: &mut [Lanes],
-        scratch: &mut Scratch,
-    ) {
-        for (group, kept) in kept.chunks_mut(LOOP_GROUP).enumerate() {
-            let right = pivot + min_loop + group * LOOP_GROUP;
-            match self.pairing {
-                Pairing::Identity => self.pass::<S, 4, false>(text, pivot, right, kept, scratch),
-                Pairing::Wobble => self.pass::<S, 2, true>(text, pivot, right, kept, scratch),
-                _ => self.pass::<S, 2, false>(text, pivot, right, kept, scratch),
+    ) -> Lanes {
+        vectorized!(self.vectors, |simd| {
+            for (group, kept) in kept.chunks_mut(LOOP_GROUP).enumerate() {
+                let starts = (pivot, pivot + min_loop + group * LOOP_GROUP);
+                match self.pairing {
+                    Pairing::Identity => {
+                        self.pass::<_, S, 4, false>(simd, text, starts, kept, scratch)
+                    }
+                    Pairing::Wobble => {
+                        self.pass::<_, S, 2, true>(simd, text, starts, kept, scratch)
+                    }
+                    _ => self.pass::<_, S, 2, false>(simd, text, starts, kept, scratch),
+                }
             }
-        }
+            let mut any = u64x4::splat(simd, 0);
+            for lanes in kept {
+                let passing = !lanes.load(simd);
+                lanes.store(passing);
+                any |= passing;
+            }
+            Lanes(any.to_array())
+        })
     }
 
-    /// Sieves the sites whose arms start before `pivot` and at `right + i`, on `P` bits a symbol.
+    /// Sets `broken[i]` to the pivots that fail when the arms start before `left` and at
+    /// `right + i`, looking at `P` bits of each symbol.
     #[inline(always)]
-    fn pass<S: Symbol, const P: usize, const WOBBLE: bool>(
+    fn pass<V: Simd, S: Symbol, const P: usize, const WOBBLE: bool>(
         &self,
+        simd: V,
         text: &[S],
-        pivot: usize,
-        right: usize,
-        kept: &mut [Lanes],
+        (left, right): (usize, usize),
+        broken: &mut [Lanes],
         scratch: &mut Scratch,
     ) {
-        let loops = kept.len();
+        let loops = broken.len();
         let reach = self.bulge.as_ref().map_or(self.inner, |bulge| bulge.arm + bulge.max_gap);
         let complement = matches!(self.pairing, Pairing::WatsonCrick | Pairing::Wobble);
         let left =
-            columns::<S, P>(text, pivot as isize - reach as isize, reach, false, &mut scratch.left);
-        left.reverse();
+            columns(simd, text, left as isize - reach as isize, reach, false, &mut scratch.left);
         let right =
-            columns(text, right as isize, loops + reach - 1, complement, &mut scratch.right);
-        let arms = Arms::<P, WOBBLE> { left, right };
+            columns(simd, text, right as isize, loops + reach - 1, complement, &mut scratch.right);
+        let arms = Arms::<V, P, WOBBLE> { simd, left, right };
 
-        kept.fill(Lanes::default());
-        let broken = kept;
+        broken.fill(Lanes::default());
         arms.break_inner(0..self.inner, broken);
-        if let Some(bulge) = &self.bulge {
-            // The gap comes before the last two runs, before the last one, or later. Each case
-            // needs a longer inner part than the one before.
-            scratch.masks.resize(4 * loops + 2 * bulge.max_gap, Lanes::default());
-            let (outer, spare) = scratch.masks.split_at_mut(2 * loops);
-            let outer = outer.as_chunks_mut().0;
-            arms.break_outer(bulge, outer, spare.as_chunks_mut().0);
-            let middle = (bulge.arm + 1 - 2 * RUN).max(self.inner);
-            let late = (bulge.arm + 1 - RUN).max(self.inner);
-            for (&inner, [two_runs, _]) in broken.iter().zip(outer.iter_mut()) {
-                *two_runs = *two_runs | inner;
-            }
-            arms.break_inner(self.inner..middle, broken);
-            for (&inner, [both_cases, last_run]) in broken.iter().zip(outer.iter_mut()) {
-                *both_cases = *both_cases & (*last_run | inner);
-            }
-            arms.break_inner(middle..late, broken);
-            for (inner, &[both_cases, _]) in broken.iter_mut().zip(outer.iter()) {
-                *inner = *inner & both_cases;
-            }
+        let Some(bulge) = &self.bulge else { return };
+        // The gap comes before the last two runs, before the last one, or later. Each case needs
+        // a longer inner part than the one before, and a site fails if it fails in all three.
+        scratch.masks.resize(4 * loops + 2 * bulge.max_gap, Lanes::default());
+        let (outer, spare) = scratch.masks.split_at_mut(2 * loops);
+        let outer = outer.as_chunks_mut().0;
+        arms.break_outer(bulge, outer, spare.as_chunks_mut().0);
+        let middle = (bulge.arm + 1 - 2 * RUN).max(self.inner);
+        let late = (bulge.arm + 1 - RUN).max(self.inner);
+        for (inner, [two_runs, _]) in broken.iter().zip(outer.iter_mut()) {
+            two_runs.store(two_runs.load(simd) | inner.load(simd));
         }
-        for lanes in broken {
-            *lanes = !*lanes;
+        arms.break_inner(self.inner..middle, broken);
+        for (inner, [so_far, last_run]) in broken.iter().zip(outer.iter_mut()) {
+            so_far.store(so_far.load(simd) & (last_run.load(simd) | inner.load(simd)));
+        }
+        arms.break_inner(middle..late, broken);
+        for (inner, [so_far, _]) in broken.iter_mut().zip(outer.iter()) {
+            inner.store(inner.load(simd) & so_far.load(simd));
         }
     }
 }
@@ -212,26 +170,25 @@ type Column<const P: usize> = [Lanes; P];
 
 /// The columns that start at `start`, `start + 1`, and so on.
 #[inline(always)]
-fn columns<'s, S: Symbol, const P: usize>(
+fn columns<'s, V: Simd, S: Symbol, const P: usize>(
+    simd: V,
     text: &[S],
     start: isize,
     count: usize,
     complement: bool,
     storage: &'s mut Vec<Lanes>,
-) -> &'s mut [Column<P>] {
-    let mut planes = bit_planes::<S, P>(text, start, (BLOCK + count).div_ceil(64));
-    if complement {
-        planes[1] = planes[1].map(u64::not);
-    }
+) -> &'s [Column<P>] {
+    let planes = bit_planes::<V, S, P>(simd, text, start, (BLOCK + count).div_ceil(64));
     storage.resize(count * P, Lanes::default());
     let columns = storage.as_chunks_mut::<P>().0;
     for (word, columns) in columns.chunks_mut(64).enumerate() {
         for (index, plane) in planes.iter().enumerate() {
-            let low: [u64; 4] = from_fn(|lane| plane[word + lane]);
-            let high: [u64; 4] = from_fn(|lane| plane[word + lane + 1] << 1);
-            for (shift, column) in columns.iter_mut().enumerate() {
-                column[index] =
-                    Lanes(from_fn(|lane| low[lane] >> shift | high[lane] << (63 - shift)));
+            let flip = if complement && index == 1 { u64::MAX } else { 0 };
+            let mut low = u64x4::from_slice(simd, &plane[word..word + 4]) ^ flip;
+            let mut high = u64x4::from_slice(simd, &plane[word + 1..word + 5]) ^ flip;
+            for column in columns.iter_mut() {
+                column[index].store(low);
+                (low, high) = (low >> 1 | high << 63, high >> 1);
             }
         }
     }
@@ -240,7 +197,8 @@ fn columns<'s, S: Symbol, const P: usize>(
 
 /// `words` words of each plane of the text from `start`. Outside the text they hold zeros.
 #[inline(always)]
-fn bit_planes<S: Symbol, const P: usize>(
+fn bit_planes<V: Simd, S: Symbol, const P: usize>(
+    simd: V,
     text: &[S],
     start: isize,
     words: usize,
@@ -260,38 +218,54 @@ fn bit_planes<S: Symbol, const P: usize>(
     };
     let mut planes = [[0; PLANE_WORDS]; P];
     for (word, bytes) in bytes.as_chunks::<64>().0[..words].iter().enumerate() {
-        let quarters: [wide::u16x8; 4] = bytemuck::cast(*bytes);
+        let halves: [[u16; 16]; 2] = bytemuck::cast(*bytes);
         for (index, plane) in planes.iter_mut().enumerate() {
-            for (quarter, &bytes) in quarters.iter().enumerate() {
-                let at_top: wide::i8x16 = bytemuck::cast(bytes << (7 - lowest_bit - index as u32));
-                plane[word] |= u64::from(at_top.to_bitmask()) << (16 * quarter);
+            for half in halves.iter().rev() {
+                let at_top = u16x16::load_array_ref(simd, half) << (7 - lowest_bit - index as u32);
+                plane[word] =
+                    plane[word] << 32 | at_top.bitcast::<i8x32<V>>().simd_lt(0).to_bitmask();
             }
         }
     }
     planes
 }
 
-/// The columns of both arms, outward from the shortest loop. The right ones hold partners.
-struct Arms<'a, const P: usize, const WOBBLE: bool> {
+/// The columns of both arms, in text order. The right ones hold partners.
+struct Arms<'a, V, const P: usize, const WOBBLE: bool> {
+    simd: V,
     left: &'a [Column<P>],
     right: &'a [Column<P>],
 }
 
-impl<const P: usize, const WOBBLE: bool> Arms<'_, P, WOBBLE> {
+impl<V: Simd, const P: usize, const WOBBLE: bool> Arms<'_, V, P, WOBBLE> {
+    /// `N` left columns from `depth` outward. They stay in registers while right ones slide past.
+    #[inline(always)]
+    fn load_left<const N: usize>(&self, depth: usize) -> [[u64x4<V>; P]; N] {
+        let mut left = [[u64x4::splat(self.simd, 0); P]; N];
+        let columns = &self.left[self.left.len() - depth - N..][..N];
+        for (vectors, column) in left.iter_mut().zip(columns.iter().rev()) {
+            for (vector, plane) in vectors.iter_mut().zip(column) {
+                *vector = plane.load(self.simd);
+            }
+        }
+        left
+    }
+
     /// The pivots at which some column of `left` does not pair with its like in `right`.
     #[inline(always)]
-    fn broken(left: &[Column<P>], right: &[Column<P>]) -> Lanes {
-        let mut broken = Lanes::default();
+    fn broken(&self, left: &[[u64x4<V>; P]], right: &[Column<P>]) -> u64x4<V> {
+        let mut broken = u64x4::splat(self.simd, 0);
         for (left, right) in left.iter().zip(right) {
-            let mut differ = Lanes::default();
-            for plane in 0..P {
-                differ = differ | (left[plane] ^ right[plane]);
+            let mut differ = u64x4::splat(self.simd, 0);
+            for (&left, right) in left.iter().zip(right) {
+                differ |= left ^ right.load(self.simd);
             }
             if WOBBLE {
                 // G against T's partner, or T against G's: both bits differ, and the high one is set.
-                differ = differ & !((left[0] ^ right[0]) & left[1] & !right[1]);
+                differ &=
+                    !((left[0] ^ right[0].load(self.simd)) & left[1] & !right[1].load(self.simd));
             }
-            broken = broken | differ;
+            broken |= differ;
         }
         broken
     }
@@ -309,12 +283,11 @@ impl<const P: usize, const WOBBLE: bool> Arms<'_, P, WOBBLE> {
         }
     }
 
-    /// With `N` known, the left columns stay in registers while the right ones slide past.
     #[inline(always)]
     fn break_pairs<const N: usize>(&self, depth: usize, masks: &mut [Lanes]) {
-        let left: [_; N] = from_fn(|i| self.left[depth + i]);
+        let left = self.load_left::<N>(depth);
         for (mask, right) in masks.iter_mut().zip(self.right[depth..].array_windows::<N>()) {
-            *mask = *mask | Self::broken(&left, right);
+            mask.store(mask.load(self.simd) | self.broken(&left, right));
         }
     }
 
@@ -322,31 +295,38 @@ impl<const P: usize, const WOBBLE: bool> Arms<'_, P, WOBBLE> {
     /// which none lets its last run pair.
     #[inline(always)]
     fn break_outer(&self, bulge: &Bulge, masks: &mut [[Lanes; 2]], spare: &mut [[Lanes; 2]]) {
-        let depth = bulge.arm - 2 * RUN;
+        let (simd, depth) = (self.simd, bulge.arm - 2 * RUN);
         masks.fill([Lanes::ALL; 2]);
-        if bulge.sides.each().contains(&Side::Left) {
-            for gap in 1..=bulge.max_gap {
+        if bulge.sides != Sides::Right {
+            for gap in 1..bulge.max_gap + 1 {
                 self.allow_runs(depth + gap, depth, masks);
             }
         }
-        if bulge.sides.each().contains(&Side::Right) {
+        if bulge.sides != Sides::Left {
             // On the right only the sum of loop and gap matters, so each sum is tested once.
             spare.fill([Lanes::ALL; 2]);
             self.allow_runs(depth, depth + 1, spare);
-            for (mask, gaps) in masks.iter_mut().zip(spare.windows(bulge.max_gap)) {
-                *mask = gaps.iter().fold(*mask, |[a, b], &[c, d]| [a & c, b & d]);
+            for ([two_runs, last_run], gaps) in masks.iter_mut().zip(spare.windows(bulge.max_gap)) {
+                let (mut two, mut last) = (two_runs.load(simd), last_run.load(simd));
+                for gap in gaps {
+                    (two, last) = (two & gap[0].load(simd), last & gap[1].load(simd));
+                }
+                two_runs.store(two);
+                last_run.store(last);
             }
         }
     }
 
     #[inline(always)]
     fn allow_runs(&self, left_depth: usize, right_depth: usize, masks: &mut [[Lanes; 2]]) {
-        let left: [_; 2 * RUN] = from_fn(|i| self.left[left_depth + i]);
+        let left = self.load_left::<{ 2 * RUN }>(left_depth);
         let windows = self.right[right_depth..].array_windows::<{ 2 * RUN }>();
         for ([two_runs, last_run], right) in masks.iter_mut().zip(windows) {
-            let last = Self::broken(&left[RUN..], &right[RUN..]);
-            *last_run = *last_run & last;
-            *two_runs = *two_runs & (last | Self::broken(&left[..RUN], &right[..RUN]));
+            let last = self.broken(&left[RUN..], &right[RUN..]);
+            last_run.store(last_run.load(self.simd) & last);
+            two_runs.store(
+                two_runs.load(self.simd) & (last | self.broken(&left[..RUN], &right[..RUN])),
+            );
         }
     }
 }

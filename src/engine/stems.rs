@@ -12,7 +12,7 @@ use crate::text::{Paired, Rule, Symbol, Symbols};
 use crate::{Interrupt, Result, Sagp, SagpType, Side, Text};
 
 /// The most stems that are passed on at once.
-const MAX_STEMS: usize = 1 << 12;
+const MAX_STEMS: usize = 1 << 10;
 
 /// The sites that a task has still to do.
 pub(super) struct Sites {
@@ -143,12 +143,20 @@ impl<'a> Stems<'a> {
             Walker { text, runs, pace: Pace::new(interrupt), long_match: self.tuning.long_match };
         let mut record = 0..0;
         while !sites.is_empty() {
-            let block = self.next_block(sites);
-            kept.resize(block.loops.len(), Lanes::default());
-            self.sieve.mark(symbols, block.pivots.start, block.loops.start, kept, sieve);
             stems.clear();
-            let (pivot, loop_len) = self.measure(&block, kept, &mut record, &mut walker, stems)?;
-            walker.pace.spend(BLOCK + 16 * (kept.len() + stems.len()))?;
+            let mut ahead = Sites { ..*sites };
+            // A finisher works faster on many stems at once.
+            while !ahead.is_empty() && stems.len() < MAX_STEMS / 4 {
+                let block = self.next_block(&ahead);
+                kept.resize(block.loops.len(), Lanes::default());
+                let any_loop =
+                    self.sieve.mark(symbols, block.pivots.start, block.loops.start, kept, sieve);
+                let (pivot, loop_len) =
+                    self.measure(&block, (any_loop, kept), &mut record, &mut walker, stems)?;
+                ahead.next = (pivot, loop_len, Side::Left);
+                walker.pace.spend(BLOCK + 16 * kept.len())?;
+            }
+            walker.pace.spend(16 * stems.len())?;
             finisher.preview(stems);
             for (index, stem) in stems.iter().enumerate() {
                 for &side in sides {
@@ -160,7 +168,7 @@ impl<'a> Stems<'a> {
                     }
                 }
             }
-            sites.next = (pivot, loop_len, Side::Left);
+            *sites = ahead;
         }
         Ok(())
     }
@@ -179,13 +187,12 @@ impl<'a> Stems<'a> {
     fn measure<S: Symbol>(
         &self,
         block: &Block,
-        kept: &[Lanes],
+        (any_loop, kept): (Lanes, &[Lanes]),
         record: &mut Range<usize>,
         walker: &mut Walker<S>,
         stems: &mut Vec<Stem>,
     ) -> Result<(usize, usize)> {
         let text = walker.text;
-        let any_loop = kept.iter().fold(Lanes::default(), |any, &lanes| any | lanes);
         for (word, mut bits) in any_loop.0.into_iter().enumerate() {
             while bits != 0 {
                 let bit = bits.trailing_zeros() as usize;
@@ -198,8 +205,8 @@ impl<'a> Stems<'a> {
                     *record = self.record_at(pivot);
                 }
                 // To the sieve a run of N is a run of G.
-                if pivot == record.start
-                    || text.rule.is_inert(text.rule.class(text.symbols[pivot - 1]))
+                if kept.len() > 1
+                    && text.rule.is_inert(text.rule.class(text.symbols[pivot.saturating_sub(1)]))
                 {
                     continue;
                 }

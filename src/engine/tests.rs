@@ -23,23 +23,27 @@ fn tunings() -> impl Strategy<Value = Tuning> {
         2..5usize,
         select(&[0, 1, 1000][..]),
     );
-    let shrunk = (any::<bool>(), sizes, index).prop_map(|(vectors, sizes, index)| {
-        let (max_task_pivots, batch_len, max_sieved_loops, long_match) = sizes;
-        let (max_key_bits, partition_len, crowd, patience) = index;
-        let crowd_depth = 64;
-        Tuning {
-            vectors,
-            max_task_pivots,
-            batch_len,
-            max_sieved_loops,
-            long_match,
-            max_key_bits,
-            partition_len,
-            crowd,
-            crowd_depth,
-            patience,
-        }
-    });
+    let shrunk = (any::<bool>(), sizes, index, (1..9usize, select(&[0, 4, 256][..]))).prop_map(
+        |(vectors, sizes, index, (bucket_len, small_bucket))| {
+            let (max_task_pivots, batch_len, max_sieved_loops, long_match) = sizes;
+            let (max_key_bits, partition_len, crowd, patience) = index;
+            let crowd_depth = 64;
+            Tuning {
+                vectors,
+                max_task_pivots,
+                batch_len,
+                max_sieved_loops,
+                long_match,
+                max_key_bits,
+                partition_len,
+                bucket_len,
+                small_bucket,
+                crowd,
+                crowd_depth,
+                patience,
+            }
+        },
+    );
     prop_oneof![1 => Just(Tuning::default()), 4 => shrunk]
 }
 

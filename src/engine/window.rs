@@ -70,7 +70,7 @@ impl Finisher for GapTrials<'_> {
             inner = shorter;
             outer = self.longest_outer(walker, stem, side, inner)?;
         }
-        if self.options.admits(inner, outer) {
+        if outer >= self.options.min_outer_after(inner) {
             self.batch.push_ties(
                 stem.hit(side, inner, outer),
                 self.ties.iter().copied(),

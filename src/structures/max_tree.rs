@@ -6,8 +6,10 @@ use std::ops::Range;
 use crate::{Interrupt, Result, memory, parallel};
 
 const FAN_OUT: usize = 16;
+/// How many values are tried before the tree is.
+const NEAR: usize = 4 * FAN_OUT;
 
-/// Every method takes `value`, which must give what it gave to [`MaxTree::build`].
+/// Every method takes `value`, which must give for an index what [`MaxTree::build`] got there.
 pub(crate) struct MaxTree {
     len: usize,
     /// The first level has the maximum of each `FAN_OUT` values, and the last has one entry.
@@ -15,25 +17,22 @@ pub(crate) struct MaxTree {
 }
 
 impl MaxTree {
-    pub fn build(
-        len: usize,
-        value: impl Fn(usize) -> u32 + Sync,
+    pub fn build<T: Copy + Sync>(
+        items: &[T],
+        value: impl Fn(T) -> u32 + Sync,
         threads: usize,
         interrupt: &Interrupt,
     ) -> Result<Self> {
         const PIECE: usize = 1 << 14;
+        let len = items.len();
         let mut lowest = memory::zeroed(len.div_ceil(FAN_OUT))?;
-        parallel::for_each(
-            threads,
-            lowest.chunks_mut(PIECE).enumerate(),
-            interrupt,
-            |(piece, maxima)| {
-                for (max, node) in maxima.iter_mut().zip(piece * PIECE..) {
-                    *max = children(node, len).map(&value).fold(0, u32::max);
-                }
-                Ok(())
-            },
-        )?;
+        let pieces = lowest.chunks_mut(PIECE).zip(items.chunks(PIECE * FAN_OUT));
+        parallel::for_each(threads, pieces, interrupt, |(maxima, items)| {
+            for (max, items) in maxima.iter_mut().zip(items.chunks(FAN_OUT)) {
+                *max = items.iter().fold(0, |max, &item| value(item).max(max));
+            }
+            Ok(())
+        })?;
         let mut levels = vec![lowest];
         while let Some(below) = levels.last().filter(|level| level.len() > 1) {
             let mut level = memory::with_capacity(below.len().div_ceil(FAN_OUT))?;
@@ -48,7 +47,7 @@ impl MaxTree {
     #[inline]
     pub fn next(&self, from: usize, least: u32, value: impl Fn(usize) -> u32) -> Option<usize> {
         // The answer is usually near, and then the tree's cache lines are not needed.
-        let near_end = self.len.min(from + FAN_OUT);
+        let near_end = self.len.min(from + NEAR);
         (from..near_end).find(|&index| value(index) >= least).or_else(|| {
             let node = self.next_node(0, from / FAN_OUT + 1, least)?;
             children(node, self.len).find(|&index| value(index) >= least)
@@ -63,7 +62,7 @@ impl MaxTree {
         least: u32,
         value: impl Fn(usize) -> u32,
     ) -> Option<usize> {
-        let near_start = before.saturating_sub(FAN_OUT);
+        let near_start = before.saturating_sub(NEAR);
         (near_start..before).rfind(|&index| value(index) >= least).or_else(|| {
             let node = self.previous_node(0, before / FAN_OUT, least)?;
             children(node, self.len).rfind(|&index| value(index) >= least)
@@ -129,7 +128,7 @@ mod tests {
             let mut rng = fastrand::Rng::with_seed(seed);
             let values = Vec::from_iter((0..len).map(|_| rng.u32(..).leading_zeros()));
             let value = |index: usize| values[index];
-            let tree = MaxTree::build(len, value, 1, &Interrupt::default())?;
+            let tree = MaxTree::build(&values, |value| value, 1, &Interrupt::default())?;
             for _ in 0..100 {
                 let (at, least) = (rng.usize(..=len), rng.u32(..14));
                 prop_assert_eq!(tree.next(at, least, value), (at..len).find(|&i| values[i] >= least));

@@ -34,9 +34,7 @@ pub(crate) fn sort_suffixes<S: Symbol>(
     alphabet: usize,
     interrupt: &Interrupt,
 ) -> Result<Vec<u32>> {
-    if u32::try_from(text.len()).is_err() {
-        return Err(Error::TextTooLong { len: text.len(), limit: u32::MAX as usize });
-    }
+    Error::check_len(text.len(), u32::MAX as usize)?;
     let mut suffixes = memory::zeroed(text.len())?;
     sort(text, alphabet, &mut suffixes, interrupt)?;
     Ok(suffixes)

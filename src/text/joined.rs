@@ -1,5 +1,6 @@
 //! The paper's `T$Tᴿ#`, coded so that pairing becomes equality.
 
+use std::array::from_fn;
 use std::ops::Range;
 
 use super::{Rule, Symbols, Text};
@@ -19,6 +20,8 @@ pub(crate) struct Joined {
     pub text_len: usize,
     /// Every code is below this.
     pub alphabet: usize,
+    /// For each symbol of the text, its codes on the two strands and how often it occurs.
+    census: Vec<([u32; 2], u32)>,
 }
 
 /// The codes, in the narrowest type that holds them.
@@ -66,6 +69,15 @@ impl Joined {
         }
     }
 
+    /// For loops that are not hot enough for [`with_codes`].
+    #[inline]
+    pub fn code(&self, position: usize) -> u32 {
+        match &self.codes {
+            Codes::Narrow(codes) => codes[position].into(),
+            Codes::Wide(codes) => codes[position],
+        }
+    }
+
     /// The positions of the strand that holds the gap on `side`, without its end mark.
     pub fn gapped_strand(&self, side: Side) -> Range<usize> {
         match side {
@@ -82,6 +94,15 @@ impl Joined {
             Side::Left => Query { pattern: rightward, after: leftward },
             Side::Right => Query { pattern: leftward, after: rightward },
         }
+    }
+
+    /// How often each code occurs on the strand that holds the gap on `side`.
+    pub fn counts(&self, side: Side) -> Result<Vec<u32>> {
+        let mut counts = memory::zeroed(self.alphabet)?;
+        for &([forward, reverse], count) in &self.census {
+            counts[if side == Side::Left { reverse } else { forward } as usize] += count;
+        }
+        Ok(counts)
     }
 
     pub fn suffix_array(&self, interrupt: &Interrupt) -> Result<Vec<u32>> {
@@ -103,43 +124,43 @@ impl Joined {
         threads: usize,
         interrupt: &Interrupt,
     ) -> Result<Self> {
-        let (class_codes, alphabet) = number_classes(symbols, rule, interrupt)?;
+        let counts = count_symbols(symbols, interrupt)?;
+        let present = || (0..counts.len() as u32).filter(|&symbol| counts[symbol as usize] > 0);
+        let mut class_codes = memory::zeroed(counts.len())?;
+        for symbol in present().filter(|&symbol| !rule.is_inert(rule.class(symbol))) {
+            class_codes[rule.class(symbol) as usize] = 1;
+            class_codes[rule.partner(symbol) as usize] = 1;
+        }
+        let mut alphabet = Self::FIRST_SYMBOL as usize;
+        for code in class_codes.iter_mut().filter(|code| **code != 0) {
+            *code = alphabet as u32;
+            alphabet += 1;
+        }
         let coder = Coder { rule, class_codes: &class_codes };
+        let mut census = memory::with_capacity(present().count())?;
+        census.extend(present().map(|symbol| (coder.both_codes(symbol), counts[symbol as usize])));
         let codes = if alphabet <= 256 {
             Codes::Narrow(coder.strands(symbols, threads, interrupt)?)
         } else {
             Codes::Wide(coder.strands(symbols, threads, interrupt)?)
         };
-        Ok(Self { codes, text_len: symbols.len(), alphabet })
+        Ok(Self { codes, text_len: symbols.len(), alphabet, census })
     }
 }
 
-/// Gives each class that may occur a code, in order. Returns them, and the size of the alphabet.
-fn number_classes<S: Symbol>(
-    symbols: &[S],
-    rule: &Rule,
-    interrupt: &Interrupt,
-) -> Result<(Vec<u32>, usize)> {
-    let mut codes = vec![0; 256];
-    if rule.is_identity() {
-        for piece in symbols.chunks(Interrupt::STRIDE) {
-            interrupt.check()?;
-            let needed = piece.iter().max().map_or(0, |largest| largest.index() + 1);
-            if let Some(missing) = needed.checked_sub(codes.len()) {
-                memory::reserve(&mut codes, missing)?;
-                codes.resize(needed, 0);
-            }
-            piece.iter().for_each(|&symbol| codes[rule.class(symbol) as usize] = 1);
-        }
+/// How often each symbol occurs. There is an entry for every byte.
+fn count_symbols<S: Symbol>(symbols: &[S], interrupt: &Interrupt) -> Result<Vec<u32>> {
+    let largest = if size_of::<S>() == 1 {
+        0
     } else {
-        b"ACGT".iter().for_each(|&base| codes[rule.class(base) as usize] = 1);
+        symbols.iter().max().map_or(0, |largest| largest.index())
+    };
+    let mut counts = memory::zeroed::<u32>(256.max(largest + 1))?;
+    for piece in symbols.chunks(Interrupt::STRIDE) {
+        interrupt.check()?;
+        piece.iter().for_each(|symbol| counts[symbol.index()] += 1);
     }
-    let mut next = Joined::FIRST_SYMBOL;
-    for code in codes.iter_mut().filter(|code| **code != 0) {
-        *code = next;
-        next += 1;
-    }
-    Ok((codes, next as usize))
+    Ok(counts)
 }
 
 struct Coder<'a> {
@@ -162,12 +183,26 @@ impl Coder<'_> {
         let (forward, rest) = codes.split_at_mut(n);
         let outputs = forward.chunks_mut(PIECE).zip(rest[1..=n].rchunks_mut(PIECE));
         let pieces = symbols.chunks(PIECE).zip(outputs);
-        let of_byte: [_; 256] = std::array::from_fn(|byte| self.both_codes(byte as u8));
+        let of_byte: [_; 256] = from_fn(|byte| self.both_codes(byte as u8));
         parallel::for_each(threads, pieces, interrupt, |(symbols, (forward, reverse))| {
-            let slots = forward.iter_mut().zip(reverse.iter_mut().rev());
-            for (&symbol, (forward, reverse)) in symbols.iter().zip(slots) {
-                [*forward, *reverse] =
-                    of_byte.get(symbol.index()).copied().unwrap_or_else(|| self.both_codes(symbol));
+            let codes = |symbol: S| {
+                of_byte.get(symbol.index()).copied().unwrap_or_else(|| self.both_codes(symbol))
+            };
+            // Eight codes make one store.
+            let ((blocks, rest), (forward, forward_rest)) =
+                (symbols.as_chunks::<8>(), forward.as_chunks_mut());
+            let (reverse_rest, reverse) = reverse.as_rchunks_mut();
+            for ((block, forward), reverse) in
+                blocks.iter().zip(forward).zip(reverse.iter_mut().rev())
+            {
+                let both: [[C; 2]; 8] = block.map(codes);
+                (*forward, *reverse) =
+                    (from_fn::<_, 8, _>(|i| both[i][0]), from_fn::<_, 8, _>(|i| both[7 - i][1]));
+            }
+            for ((&symbol, forward), reverse) in
+                rest.iter().zip(forward_rest).zip(reverse_rest.iter_mut().rev())
+            {
+                [*forward, *reverse] = codes(symbol);
             }
             Ok(())
         })?;

@@ -90,6 +90,20 @@ impl Rule {
         if self.is_identity() { class == partner } else { class & partner != 0 }
     }
 
+    /// How many pairs `before`, from its end, and `after` make in a row.
+    #[inline(always)]
+    pub fn leading_pairs<S: Symbol, const N: usize>(
+        &self,
+        before: &[S; N],
+        after: &[S; N],
+    ) -> usize {
+        let mut paired = 0u32;
+        for (&a, &b) in before.iter().zip(after.iter().rev()) {
+            paired = 2 * paired + u32::from(self.pairs(a, b));
+        }
+        paired.trailing_ones() as usize
+    }
+
     #[inline]
     fn look_up<S: Symbol>(&self, table: &[u8; 256], symbol: S) -> u32 {
         match table.get(symbol.index()) {
