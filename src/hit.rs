@@ -1,5 +1,6 @@
 //! What a search reports.
 
+use std::iter::repeat_n;
 use std::ops::Range;
 
 /// The arm that holds the gap.
@@ -86,24 +87,23 @@ impl Sagp {
 
     /// The structure of `start..end` in dot-bracket notation.
     pub fn dot_bracket(&self) -> String {
-        self.bracket_runs().iter().map(|(mark, len)| mark.to_string().repeat(*len)).collect()
-    }
-
-    /// The dot-bracket structure as runs of one mark, some of them empty.
-    pub(crate) fn bracket_runs(&self) -> [(char, usize); 7] {
-        [
-            ('(', self.outer),
-            ('.', self.gap_on(Side::Left)),
-            ('(', self.inner),
-            ('.', self.loop_len),
-            (')', self.inner),
-            ('.', self.gap_on(Side::Right)),
-            (')', self.outer),
-        ]
+        let mut structure = String::new();
+        write_dot_bracket(&self.paired_ranges(), &mut structure);
+        structure
     }
 
     fn gap_on(&self, side: Side) -> usize {
         if self.side == side { self.gap } else { 0 }
+    }
+}
+
+/// Appends the structure of the `paired` ranges, whose first half pair with the second.
+pub(crate) fn write_dot_bracket(paired: &[Range<usize>], out: &mut String) {
+    let mut position = paired[0].start;
+    for (index, range) in paired.iter().enumerate() {
+        out.extend(repeat_n('.', range.start - position));
+        out.extend(repeat_n(if 2 * index < paired.len() { '(' } else { ')' }, range.len()));
+        position = range.end;
     }
 }
 

@@ -1,20 +1,48 @@
-//! Longest single-arm-gapped palindromes.
+//! Finds the longest single-arm-gapped palindromes (SAGPs) of a text: palindromes with one gap in
+//! one arm. In DNA and RNA they are hairpins with a bulge.
+//!
+//! ```text
+//! gap on the left:    w  g  u  c  u' w'        c: loop    g: gap
+//! gap on the right:   w  u  c  u' g  w'        u: inner   w: outer
+//! ```
+//!
+//! `u'` is `u` reversed, each symbol [pairing](Pairing) with its counterpart, and likewise `w'`.
+//! None of `w`, `g` and `u` is empty. For each *site* (a pivot and a loop length) and each side,
+//! [`find`] reports the SAGPs with the most pairs, and of those the ones with the longest `u`.
+//! These differ only in their gap.
+//!
+//! ```
+//! use sagp::Options;
+//!
+//! let tar = "GGCAGAUCUGAGCCUGGGAGCUCUCUGCC";
+//! let hits = sagp::find(tar, &Options::hairpins())?.collect::<sagp::Result<Vec<_>>>()?;
+//! assert_eq!(hits.len(), 1);
+//! assert_eq!(hits[0].dot_bracket(), "((((((...((((......))))))))))");
+//! # Ok::<(), sagp::Error>(())
+//! ```
+//!
+//! A text can have about n² / 4 hits, so searches are lazy. [`count`] does not list them, and
+//! [`palindromes`] finds stems with no gap. [`paper`] has the algorithms of the paper that defined
+//! the problem, and [`structures`] what they are built from.
 
+mod best;
 mod engine;
 mod error;
 mod hit;
-#[cfg(any(feature = "python", test))]
+#[cfg(feature = "python")]
 mod input;
 mod interrupt;
 mod memory;
 mod options;
-#[cfg(any(feature = "python", test))]
+#[cfg(feature = "python")]
 mod output;
 pub mod paper;
 mod parallel;
 #[cfg(feature = "python")]
 mod python;
 mod search;
+mod source;
+mod stream;
 pub mod structures;
 #[cfg(test)]
 mod testing;
@@ -24,5 +52,10 @@ pub use error::{Error, Result};
 pub use hit::{Palindrome, Sagp, SagpType, Side};
 pub use interrupt::Interrupt;
 pub use options::{Algorithm, Gaps, Options, Pairing, PalindromeOptions, Sides};
-pub use search::{Hits, Palindromes, count, find, palindromes};
+pub use search::{count, find, palindromes};
+pub use stream::{Hits, Palindromes};
 pub use text::{IntoText, MAX_INDEXED_LEN, Text};
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/rust.md")]
+struct Manual;

@@ -41,6 +41,15 @@ pub(crate) fn push<T>(vec: &mut Vec<T>, item: T) -> Result<()> {
     Ok(())
 }
 
+/// Appends `items`.
+#[cfg(feature = "python")]
+#[inline]
+pub(crate) fn extend<T: Copy>(vec: &mut Vec<T>, items: &[T]) -> Result<()> {
+    reserve(vec, items.len())?;
+    vec.extend_from_slice(items);
+    Ok(())
+}
+
 /// Guards many small allocations that cannot fail softly, such as a tree's nodes, by trying a large
 /// one ahead of them now and then.
 #[derive(Debug, Default)]

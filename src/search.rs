@@ -1,13 +1,15 @@
-//! The searches, and the lazy iterators that they return.
+//! The searches: each checks its options and picks what will run.
 
-use std::iter::FusedIterator;
 use std::sync::Arc;
 
+use crate::best::{LONG_ARM, Scout};
 use crate::engine::{self, Tuning};
+use crate::source::{BoxedSource, Source};
+use crate::stream::Stream;
 use crate::text::Joined;
 use crate::{
-    Algorithm, Error, Interrupt, IntoText, Options, Palindrome, PalindromeOptions, Result, Sagp,
-    Text, paper,
+    Algorithm, Error, Hits, Interrupt, IntoText, Options, PalindromeOptions, Palindromes, Result,
+    Sagp, Text, paper,
 };
 
 /// Finds the canonical longest SAGPs of every site of `text`.
@@ -52,8 +54,11 @@ pub fn palindromes<'a>(
     options: &PalindromeOptions,
 ) -> Result<Palindromes<'a>> {
     options.validate()?;
-    let source = engine::palindromes(text.into_text()?, options, Tuning::default());
-    Ok(Palindromes(Stream::new(source)))
+    let text = text.into_text()?;
+    let source =
+        |options: &PalindromeOptions| engine::palindromes(text.clone(), options, Tuning::default());
+    let long_hits = source(&options.clone().min_arm(options.min_arm.max(LONG_ARM)));
+    Ok(Palindromes(Stream::new(source(options), Some(Scout { long_hits, short_reach: LONG_ARM }))))
 }
 
 pub(crate) fn find_tuned<'a>(
@@ -63,36 +68,30 @@ pub(crate) fn find_tuned<'a>(
 ) -> Result<Hits<'a>> {
     options.validate()?;
     let text = text.into_text()?;
-    if engine::scans(&text, options) {
-        return Ok(Hits(Stream::new(engine::bounded(text, options, tuning))));
+    check_len(text.longest_record(), options)?;
+    let scout = options.max_gap.map(|max_gap| {
+        let long = options.clone().min_arm(options.min_arm.max(LONG_ARM));
+        Scout {
+            long_hits: source(text.clone(), long, tuning),
+            short_reach: max_gap.saturating_add(LONG_ARM),
+        }
+    });
+    Ok(Hits(Stream::new(source(text, options.clone(), tuning), scout)))
+}
+
+/// Refuses a record that is too long for `options`.
+pub(crate) fn check_len(len: usize, options: &Options) -> Result<()> {
+    let limit = options.max_gap.map_or(paper::max_len(options.algorithm), |_| usize::MAX);
+    Error::check_len(len, limit)
+}
+
+fn source<'a>(text: Text<'a>, options: Options, tuning: Tuning) -> BoxedSource<'a, Sagp> {
+    if engine::scans(&text, &options) {
+        return engine::bounded(text, &options, tuning);
     }
-    Error::check_len(text.longest_record(), paper::max_len(options.algorithm))?;
     let ends = text.record_ends();
-    let options = options.clone();
-    let source = RecordByRecord { text, options, tuning, ends, begun: 0, start: 0, current: None };
-    Ok(Hits(Stream::new(Box::new(source))))
+    Box::new(RecordByRecord { text, options, tuning, ends, begun: 0, start: 0, current: None })
 }
-
-/// Where a search's results come from, a bounded batch at a time.
-pub(crate) trait Source<T>: Send + Sync {
-    /// Appends the next results, if this step finds any. Returns whether more may follow.
-    fn fill(&mut self, batch: &mut Vec<T>, interrupt: &Interrupt) -> Result<bool>;
-
-    /// Like `fill`, but only adds the number of results to `total`. No `fill` may follow.
-    fn count_some(&mut self, total: &mut u128, interrupt: &Interrupt) -> Result<bool> {
-        let mut batch = Vec::new();
-        let more = self.fill(&mut batch, interrupt)?;
-        *total += batch.len() as u128;
-        Ok(more)
-    }
-
-    /// A position before which every pivot is done, or 0 if pivots are not taken in order.
-    fn progress(&self) -> usize {
-        0
-    }
-}
-
-pub(crate) type BoxedSource<'a, T> = Box<dyn Source<T> + 'a>;
 
 /// Runs a search that needs an index on one record after another.
 struct RecordByRecord<'a> {
@@ -147,147 +146,4 @@ impl Source<Sagp> for RecordByRecord<'_> {
     fn progress(&self) -> usize {
         self.start + self.current.as_ref().map_or(0, |source| source.progress())
     }
-}
-
-/// A [`Source`] with the batch that is being handed out.
-pub(crate) struct Stream<'a, T> {
-    /// Dropped when it ends or fails, which frees its index.
-    source: Option<BoxedSource<'a, T>>,
-    batch: Vec<T>,
-    taken: usize,
-    pub interrupt: Interrupt,
-}
-
-impl<'a, T: Copy> Stream<'a, T> {
-    pub fn new(source: BoxedSource<'a, T>) -> Self {
-        Self { source: Some(source), batch: Vec::new(), taken: 0, interrupt: Interrupt::default() }
-    }
-
-    /// The results that can be had without searching.
-    #[inline]
-    pub fn ready(&self) -> &[T] {
-        &self.batch[self.taken..]
-    }
-
-    /// Marks the first `count` of [`Self::ready`] as handed out.
-    #[inline]
-    pub fn consume(&mut self, count: usize) {
-        self.taken += count;
-    }
-
-    /// If nothing is ready, searches for one short step, which may find nothing. Returns false
-    /// when the search is over and everything has been handed out.
-    pub fn step(&mut self) -> Result<bool> {
-        if self.ready().is_empty() {
-            let Some(mut source) = self.source.take() else { return Ok(false) };
-            self.batch.clear();
-            self.taken = 0;
-            self.interrupt.check()?;
-            let more = source.fill(&mut self.batch, &self.interrupt);
-            if more.inspect_err(|_| self.batch.clear())? {
-                self.source = Some(source);
-            }
-        }
-        Ok(true)
-    }
-
-    /// Searches until something is ready. An empty slice is the end.
-    pub fn refill(&mut self) -> Result<&[T]> {
-        while self.ready().is_empty() && self.step()? {}
-        Ok(self.ready())
-    }
-
-    /// How many pivots are done, for a progress bar; `None` when all are.
-    #[cfg(feature = "python")]
-    pub fn progress(&self) -> Option<usize> {
-        self.source.as_ref().map(|source| source.progress())
-    }
-
-    /// Like [`Self::step`], but uses up the results and adds their number to `total`. Only more
-    /// counting may follow.
-    pub fn count_step(&mut self, total: &mut u128) -> Result<bool> {
-        *total += self.ready().len() as u128;
-        self.taken = self.batch.len();
-        let Some(mut source) = self.source.take() else { return Ok(false) };
-        self.interrupt.check()?;
-        if source.count_some(total, &self.interrupt)? {
-            self.source = Some(source);
-        }
-        Ok(true)
-    }
-
-    /// Counts, and so uses up, what remains.
-    pub fn total(&mut self) -> Result<u128> {
-        let mut total = 0;
-        while self.count_step(&mut total)? {}
-        Ok(total)
-    }
-}
-
-macro_rules! lazy_iterator {
-    ($(#[$doc:meta])* $name:ident of $item:ty) => {
-        $(#[$doc])*
-        ///
-        /// An item is an error only if memory runs out or the search is interrupted, and then it
-        /// is the last.
-        #[must_use = "searches are lazy"]
-        pub struct $name<'a>(pub(crate) Stream<'a, $item>);
-
-        impl $name<'_> {
-            /// Lets `interrupt` stop the search.
-            pub fn interrupt(mut self, interrupt: Interrupt) -> Self {
-                self.0.interrupt = interrupt;
-                self
-            }
-
-            /// Counts the remaining items, faster than iterating would.
-            pub fn total(mut self) -> Result<u128> {
-                self.0.total()
-            }
-        }
-
-        impl Iterator for $name<'_> {
-            type Item = Result<$item>;
-
-            #[inline]
-            fn next(&mut self) -> Option<Self::Item> {
-                if self.0.ready().is_empty() && let Err(error) = self.0.refill() {
-                    return Some(Err(error));
-                }
-                let item = *self.0.ready().first()?;
-                self.0.consume(1);
-                Some(Ok(item))
-            }
-
-            fn fold<A, F: FnMut(A, Self::Item) -> A>(mut self, mut folded: A, mut step: F) -> A {
-                loop {
-                    let ready = match self.0.refill() {
-                        Ok([]) => return folded,
-                        Ok(ready) => ready,
-                        Err(error) => return step(folded, Err(error)),
-                    };
-                    folded = ready.iter().map(|&item| Ok(item)).fold(folded, &mut step);
-                    self.0.consume(self.0.ready().len());
-                }
-            }
-        }
-
-        impl FusedIterator for $name<'_> {}
-
-        impl std::fmt::Debug for $name<'_> {
-            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.debug_struct(stringify!($name)).finish_non_exhaustive()
-            }
-        }
-    };
-}
-
-lazy_iterator! {
-    /// The lazy iterator that [`find`] returns.
-    Hits of Sagp
-}
-
-lazy_iterator! {
-    /// The lazy iterator that [`palindromes`] returns.
-    Palindromes of Palindrome
 }

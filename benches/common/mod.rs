@@ -14,6 +14,9 @@ static HEAP: PeakAlloc = PeakAlloc;
 /// The command line: `quick`, the names of sections to run, and files.
 pub struct Arguments(Vec<String>);
 
+/// A part of a benchmark, with its name.
+pub type Section = (&'static str, fn(&Arguments));
+
 impl Arguments {
     pub fn parse() -> Self {
         Self(std::env::args().skip(1).filter(|argument| argument != "--bench").collect())
@@ -24,7 +27,7 @@ impl Arguments {
     }
 
     /// Runs the sections that are named, or all if none is.
-    pub fn run(&self, sections: &[(&str, fn(&Self))]) {
+    pub fn run(&self, sections: &[Section]) {
         let all = !sections.iter().any(|(name, _)| self.has(name));
         sections.iter().filter(|(name, _)| all || self.has(name)).for_each(|(_, run)| run(self));
     }
@@ -46,7 +49,7 @@ pub fn race(works: &[&dyn Fn() -> u128]) -> Vec<Measurement> {
     let (started, mut runs) = (Instant::now(), vec![Vec::new(); works.len()]);
     for round in 0..21 {
         let seconds_each = started.elapsed().as_secs_f64() / works.len() as f64;
-        if round % 2 == 1 && seconds_each > if round == 1 { 20.0 } else { 1.5 } {
+        if round % 2 == 1 && seconds_each > if round == 1 { 3.0 } else { 1.5 } {
             break;
         }
         for (work, runs) in works.iter().zip(&mut runs) {

@@ -2,6 +2,7 @@
 //!
 //! `cargo bench --bench paper -- [quick] [SECTION ...]`
 
+#[allow(dead_code, reason = "the other benchmark uses the rest")]
 #[path = "../common/mod.rs"]
 mod common;
 
@@ -22,7 +23,7 @@ fn main() {
 }
 
 fn lengths(arguments: &Arguments) -> &'static [usize] {
-    const ALL: &[usize] = &[10_000, 50_000, 100_000, 1_000_000, 2_000_000, 5_000_000, 10_000_000];
+    const ALL: &[usize] = &[10_000, 50_000, 100_000, 1_000_000, 3_000_000, 10_000_000];
     if arguments.has("quick") { &ALL[..1] } else { ALL }
 }
 

@@ -19,7 +19,7 @@ mod tests;
 mod vectors;
 mod window;
 
-use crate::search::BoxedSource;
+use crate::source::BoxedSource;
 use crate::{MAX_INDEXED_LEN, Options, Pairing, Palindrome, PalindromeOptions, Sagp, Text};
 use rounds::Rounds;
 

@@ -9,14 +9,16 @@ use std::time::{Duration, Instant};
 
 use super::Tuning;
 use super::batch::{Batch, Item};
+use super::sieve::BLOCK;
 use super::stems::Sites;
-use crate::search::Source;
+use crate::source::Source;
 use crate::{Interrupt, Result, parallel};
 
 /// Enough that the last task of a round leaves the other threads idle only briefly.
 const TASKS_PER_THREAD: usize = 8;
 const TASK_TIME: Duration = Duration::from_millis(1);
-const FIRST_TASK_PIVOTS: usize = 1 << 13;
+/// A text has a thread for at most each this many tasks of the least size.
+const MIN_TASKS_PER_THREAD: usize = 32;
 
 /// A search that can be run on any range of sites.
 pub(super) trait Job: Send + Sync {
@@ -65,8 +67,8 @@ pub(super) struct Rounds<J: Job> {
 
 impl<J: Job> Rounds<J> {
     pub fn new(job: J, text_len: usize, threads: usize, tuning: Tuning) -> Self {
-        let task_pivots = FIRST_TASK_PIVOTS.min(tuning.max_task_pivots);
-        let threads = threads.min(text_len.div_ceil(task_pivots)).max(1);
+        let task_pivots = BLOCK.min(tuning.max_task_pivots);
+        let threads = threads.min(text_len.div_ceil(MIN_TASKS_PER_THREAD * task_pivots)).max(1);
         let workers = (0..threads).map(|_| Worker::default()).collect();
         let (tasks, spare_batches) = (VecDeque::new(), Vec::new());
         Self { job, text_len, tuning, workers, tasks, spare_batches, unassigned: 0, task_pivots }
@@ -128,7 +130,7 @@ impl<J: Job> Rounds<J> {
         let by_results = 2.0 * results as f64 / self.tuning.batch_len as f64;
         let ideal = (pivots as f64 / by_time.max(by_results)) as usize;
         let gradual = ideal.clamp(self.task_pivots / 4, self.task_pivots * 4);
-        self.task_pivots = gradual.max(256).min(self.tuning.max_task_pivots);
+        self.task_pivots = gradual.max(BLOCK).min(self.tuning.max_task_pivots);
     }
 }
 

@@ -4,7 +4,8 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::Tuning;
-use crate::search::{Stream, find_tuned};
+use crate::search::find_tuned;
+use crate::stream::Stream;
 use crate::testing::*;
 use crate::{
     Gaps, IntoText, Options, Pairing, Palindrome, PalindromeOptions, Sagp, Side, Sides, Text,
@@ -65,7 +66,7 @@ fn check<'a>(text: impl IntoText<'a>, options: &Options, tuning: Tuning, expecte
 }
 
 fn stems_of(text: Text, options: &PalindromeOptions, tuning: Tuning) -> Vec<Palindrome> {
-    crate::Palindromes(Stream::new(super::palindromes(text, options, tuning)))
+    crate::Palindromes(Stream::new(super::palindromes(text, options, tuning), None))
         .map(Result::unwrap)
         .collect()
 }

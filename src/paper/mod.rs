@@ -24,7 +24,7 @@ mod types;
 use std::ops::Range;
 
 use crate::interrupt::Pace;
-use crate::search::{BoxedSource, Source};
+use crate::source::{BoxedSource, Source};
 use crate::structures::{RbTree, SuffixArrays, SuffixTree, VebTree, YFastTrie};
 use crate::text::{Joined, Query};
 use crate::{

@@ -7,7 +7,7 @@ use super::Type1;
 use super::radii::radii;
 use super::types::Repeats;
 use crate::interrupt::Pace;
-use crate::search::Source;
+use crate::source::Source;
 use crate::text::{Joined, Query};
 use crate::{Gaps, Interrupt, Options, Result, Sagp, SagpType, Side, memory};
 

@@ -65,10 +65,10 @@ impl Type1 for LiveList {
         let Extensions { suffixes, lcp, .. } = &self.extensions;
         (self.live, self.first_live) = (DeletingSet::full(suffixes.len() as u32)?, strand.start);
         let (mut previous, mut shared) = (0, 0);
-        for rank in 1..suffixes.len() {
+        for (rank, &position) in suffixes.iter().enumerate().skip(1) {
             interrupt.check_at(rank)?;
             shared = lcp.values()[rank].min(shared);
-            if strand.contains(&(suffixes[rank] as usize)) {
+            if strand.contains(&(position as usize)) {
                 self.links[previous as usize].next = rank as u32;
                 self.links[rank] = Link { previous, next: 0, shared_with_previous: shared };
                 (previous, shared) = (rank as u32, u32::MAX);

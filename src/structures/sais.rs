@@ -15,6 +15,9 @@ use std::hint::select_unpredictable;
 use super::{Symbol, common_prefix};
 use crate::{Error, Interrupt, Result, memory};
 
+/// How many entries ahead of a scan their text is prefetched.
+const LOOKAHEAD: usize = 24;
+
 /// The starts of the suffixes of `text`, in lexicographic order.
 ///
 /// Memory grows with the largest symbol, so number a sparse alphabet densely first.
@@ -80,6 +83,7 @@ fn sort<S: Symbol>(
     let tails = buckets.tails();
     for rank in (0..lms.count).rev() {
         interrupt.check_at(rank)?;
+        memory::prefetch(text, suffixes[rank.saturating_sub(LOOKAHEAD)] as usize);
         let position = std::mem::take(&mut suffixes[rank]);
         let tail = &mut tails[text[position as usize].index()];
         *tail -= 1;
@@ -102,6 +106,11 @@ fn name_pieces<S: Symbol>(
     let (mut names, mut previous, mut previous_len) = (0, 0, 0);
     for (rank, &position) in sorted.iter().enumerate() {
         interrupt.check_at(rank)?;
+        if let Some(&ahead) = sorted.get(rank + LOOKAHEAD) {
+            memory::prefetch(text, ahead as usize);
+            memory::prefetch(&lms.words, ahead as usize / 64);
+            memory::prefetch(spare, ahead as usize / 2);
+        }
         let position = position as usize;
         // The last piece runs into the end of the text, so it equals no other.
         let len = lms.after(position).map_or(0, |next| next + 1 - position);
@@ -132,6 +141,7 @@ fn induce_l<S: Symbol>(
     *head += 1;
     for rank in 0..suffixes.len() {
         interrupt.check_at(rank)?;
+        prefetch_for(text, suffixes, heads, rank + 2 * LOOKAHEAD, rank + LOOKAHEAD);
         let position = suffixes[rank];
         if position == 0 {
             continue;
@@ -156,6 +166,13 @@ fn induce_s<S: Symbol, const GATHER: bool>(
     let mut gathered_from = suffixes.len();
     for rank in (0..suffixes.len()).rev() {
         interrupt.check_at(rank)?;
+        prefetch_for(
+            text,
+            suffixes,
+            tails,
+            rank.wrapping_sub(2 * LOOKAHEAD),
+            rank.wrapping_sub(LOOKAHEAD),
+        );
         let position = suffixes[rank];
         if position == 0 {
             continue;
@@ -173,6 +190,20 @@ fn induce_s<S: Symbol, const GATHER: bool>(
         }
     }
     Ok(())
+}
+
+/// Prefetches the text of the entry at `far`, and for a large alphabet the bucket of that at `near`.
+#[inline(always)]
+fn prefetch_for<S: Symbol>(text: &[S], suffixes: &[u32], cursors: &[u32], far: usize, near: usize) {
+    let before = |rank: usize| Some((*suffixes.get(rank)? as usize).wrapping_sub(1));
+    if let Some(position) = before(far) {
+        memory::prefetch(text, position);
+    }
+    if size_of::<S>() > 1
+        && let Some(symbol) = before(near).and_then(|position| text.get(position))
+    {
+        memory::prefetch(cursors, symbol.index());
+    }
 }
 
 /// Where the suffixes that start with each symbol go.

@@ -7,6 +7,9 @@ use foldhash::HashMap;
 use super::OrderedSet;
 use crate::{Result, memory};
 
+/// More than a member's share of a half-empty tree.
+const BYTES_PER_MEMBER: usize = 32;
+
 /// An [`OrderedSet`] with expected amortised O(log log U) per operation and O(m) space, for `m`
 /// members from a universe of `U`.
 ///
@@ -95,7 +98,7 @@ impl OrderedSet for YFastTrie {
     }
 
     fn insert(&mut self, key: u32) -> Result<()> {
-        self.headroom.claim(8 * size_of::<u32>())?;
+        self.headroom.claim(BYTES_PER_MEMBER)?;
         let (bucket, half) = (self.bucket_of(key), self.bits as usize);
         let members = &mut self.buckets[bucket].members;
         members.insert(key);

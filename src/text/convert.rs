@@ -61,11 +61,14 @@ macro_rules! sequences_into_text {
 }
 
 sequences_into_text!(u8 => |bytes| Ok(Text::from_bytes(bytes)));
-sequences_into_text!(char, u16, u32, u64, usize, i8, i16, i32, i64, isize => |items| {
+sequences_into_text!(char, u16, u32, usize, i8, i16, i32, i64, isize => |items| {
     TextBuilder::collect(items.len(), items.iter().map(|&item| item as u64))
 });
 
+sequences_into_text!(u64 => |items| TextBuilder::collect(items.len(), items.iter().copied()));
+
 /// Builds a text from 64-bit values, a piece at a time, in the narrowest form that holds them.
+#[derive(Default)]
 pub(crate) struct TextBuilder {
     bytes: Vec<u8>,
     /// Takes over from `bytes` at the first value above 255.

@@ -10,6 +10,7 @@ use std::sync::Arc;
 
 pub(crate) use crate::structures::Symbol;
 pub use convert::IntoText;
+#[cfg(feature = "python")]
 pub(crate) use convert::TextBuilder;
 pub(crate) use joined::{Codes, Joined, Query, with_codes};
 pub(crate) use pairs::{Paired, Rule};

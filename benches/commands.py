@@ -1,0 +1,253 @@
+"""Whole commands: beside the peers, on many reads, at their memory peak, and starting up.
+
+    python benches/commands.py GENOME.fa [SECTION ...]
+
+It measures the `sagp` of the Python that runs it. Peers are taken from PATH. It needs Linux or
+macOS, and 2 GB in the temporary folder.
+"""
+
+from __future__ import annotations
+
+import os
+import random
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import NamedTuple
+
+import sagp
+
+SAGP = str(Path(sys.executable).with_name("sagp"))
+FIGURE = Path(__file__).resolve().parent.parent / "docs/figures/peers.png"
+
+Command = Sequence[str | Path]
+
+
+class Peer(NamedTuple):
+    name: str
+    program: str
+    flags: str
+    count_hits: Callable[[], int]
+
+
+class Run(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def lines_starting(path: str, start: bytes = b"") -> int:
+    with open(path, "rb") as file:
+        return sum(line.startswith(start) for line in file)
+
+
+def grf(flags: str) -> Peer:
+    shared = "-i {} -o . -c 0 --min_tr 10 --max_mismatch 0 --seed_mismatch 0 -f 1"
+
+    def count_hits() -> int:
+        return sum(lines_starting(f"{kind}.spacer.id") for kind in ("perfect", "imperfect"))
+
+    return Peer("GenericRepeatFinder", "grf-main", f"{shared} {flags}", count_hits)
+
+
+EINVERTED = Peer(
+    "EMBOSS einverted",
+    "einverted",
+    "-sequence {} -outfile found.inv -outseq found.fa -auto "
+    "-match 3 -mismatch -1000 -gap 3 -threshold 27 -maxrepeat 60",
+    lambda: lines_starting("found.fa", b">") // 2,
+)
+RACES = {
+    "hairpins": [grf("--max_indel 5 -s 5 -p -1 --min_space 3 --max_space 15"), EINVERTED],
+    "palindromes --pairing watson-crick --min-arm 10 --max-loop 100": [
+        grf("--max_indel 0 --min_space 0 --max_space 100")
+    ],
+}
+
+# A child's peak memory starts from its parent's, so a small process is put in between.
+MEASURE = """
+import os, sys, time
+start = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawnp(sys.argv[2], sys.argv[2:], os.environ), 0)
+with open(sys.argv[1], "w") as report:
+    print(time.perf_counter() - start, usage.ru_maxrss, file=report)
+sys.exit(status != 0)
+"""
+
+
+def run_once(command: Command, output: str) -> Run:
+    with open(output, "wb") as stdout:
+        measured = [sys.executable, "-S", "-c", MEASURE, "usage", *command]
+        subprocess.run(measured, stdout=stdout, check=True)
+    seconds, peak = map(float, Path("usage").read_text().split())
+    return Run(seconds, peak * (1 if sys.platform == "darwin" else 1024) / 1e6)
+
+
+def race(*commands: Command, rounds: int = 5) -> list[Run]:
+    """Medians, taking the commands in turn. The nth leaves its output in the file `out<n>`."""
+    runs = [[run_once(c, f"out{n}") for n, c in enumerate(commands)] for _ in range(rounds)]
+    return [Run(*map(statistics.median, zip(*own, strict=True))) for own in zip(*runs, strict=True)]
+
+
+def race_calls(*calls: Callable[[], object]) -> list[float]:
+    def seconds(call: Callable[[], object]) -> float:
+        start = time.perf_counter()
+        call()
+        return time.perf_counter() - start
+
+    runs = [[seconds(call) for call in calls] for _ in range(7)]
+    return [statistics.median(own) for own in zip(*runs, strict=True)]
+
+
+def table(title: str, *columns: str) -> None:
+    print(f"\n### {title}\n\n| {' | '.join(columns)} |\n|{'---|' * len(columns)}")
+
+
+def row(*cells: object) -> None:
+    print(f"| {' | '.join(map(str, cells))} |", flush=True)
+
+
+def random_dna(length: int) -> bytes:
+    pieces = (random.randbytes(min(10**7, length - done)) for done in range(0, length, 10**7))
+    return b"".join(pieces).translate(b"ACGT" * 64)
+
+
+def write_fasta(path: str, records: Iterable[bytes], width: int = 60) -> None:
+    with open(path, "wb") as file:
+        for number, bases in enumerate(records):
+            file.write(b">record%d\n" % number)
+            file.writelines(bases[i : i + width] + b"\n" for i in range(0, len(bases), width))
+
+
+def peers(genome: Path) -> None:
+    table(f"Peers on {genome.name}", "work", "tool", "s", "MB", "hits", "times slower than sagp")
+    (record,) = sagp.read(genome)
+    stems = sagp.palindromes(record, pairing="watson-crick", min_arm=10, max_loop=100)
+    expected = [len(sagp.hairpins(record).to_numpy()), len(stems.to_numpy())]
+    bars: list[tuple[str, str, float]] = []
+    for (words, known), hits in zip(RACES.items(), expected, strict=True):
+        work, present = words.split()[0], [peer for peer in known if shutil.which(peer.program)]
+        for peer in known:
+            if peer not in present:
+                row(work, peer.name, f"skipped: {peer.program} is not on PATH", "", "", "")
+        theirs = [[p.program, *(w.format(genome) for w in p.flags.split())] for p in present]
+        runs = race([SAGP, *words.split(), "--threads", "1", genome], *theirs)
+        assert lines_starting("out0") - 1 == hits, "the command and the library differ"
+        found = [("sagp", hits), *((peer.name, peer.count_hits()) for peer in present)]
+        for (name, count), (seconds, megabytes) in zip(found, runs, strict=True):
+            ratio = f"{seconds / runs[0].seconds:.0f}"
+            row(work, name, f"{seconds:.3f}", f"{megabytes:.0f}", count, ratio)
+            bars.append((work, name, seconds))
+    plot_peers(bars, f"{genome.stem}, {len(record.sequence) / 1e6:.0f} Mb")
+
+
+def plot_peers(bars: list[tuple[str, str, float]], genome: str) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(7.5, 2.6), layout="constrained")
+    ax = figure.subplots()
+    labels = [f"{work}: {name}" for work, name, _ in bars]
+    colours = ["#0072b2" if name == "sagp" else "#bbbbbb" for _, name, _ in bars]
+    ax.bar_label(ax.barh(labels, [bar[2] for bar in bars], color=colours), fmt=" %.2f s")
+    ax.invert_yaxis()
+    ax.set_xlabel(f"seconds for the whole process on one thread ({genome})")
+    ax.spines[["top", "right"]].set_visible(False)
+    figure.savefig(FIGURE, dpi=110)
+
+
+def reads(_: Path) -> None:
+    table(
+        "A million reads of 150 bases", "input", "command", "1 thread, s", "2 threads", "speed-up"
+    )
+    bases = random_dna(150 * 10**6)
+    pieces = [bases[start : start + 150] for start in range(0, len(bases), 150)]
+    write_fasta("one.fa", [bases])
+    write_fasta("reads.fa", pieces, width=150)
+    write_fasta("some-reads.fa", pieces[: 10**5], width=150)
+    with open("reads.fq", "wb") as file:
+        file.writelines(b"@r%d\n%s\n+\n%s\n" % (n, p, b"I" * 150) for n, p in enumerate(pieces))
+    for what, path, command in [
+        ("as one record", "one.fa", "hairpins"),
+        ("FASTA", "reads.fa", "hairpins"),
+        ("FASTQ", "reads.fq", "hairpins"),
+        ("a tenth of them", "some-reads.fa", "find"),
+    ]:
+        one, two = (r.seconds for r in race(*([SAGP, command, path, "--threads", n] for n in "12")))
+        assert Path("out0").read_bytes() == Path("out1").read_bytes(), "the outputs differ"
+        row(what, f"`{command}`", f"{one:.2f}", f"{two:.2f}", f"{one / two:.2f}")
+
+
+def memory(genome: Path) -> None:
+    table("Peak memory of the whole process", "command", "input", "MB", "bytes per base")
+    length, (record,) = 250 * 10**6, sagp.read(genome)
+    bases, size = random_dna(length), len(record.sequence)
+    write_fasta("long.fa", [bases])
+    write_fasta("several.fa", [bases] * 4)
+    write_fasta("poly-a.fa", [b"A" * size])
+    write_fasta("repeat.fa", [b"AACG" * (size // 4)])
+    cases: list[tuple[str, str, str | Path, int]] = [
+        ("hairpins", "one record of 250 Mb", "long.fa", length),
+        ("hairpins", "four such records", "several.fa", length),
+        ("find", genome.name, genome, size),
+        ("find --count", "poly-A as long", "poly-a.fa", size),
+        ("find --count", "(AACG)n as long, on the fallback", "repeat.fa", size),
+    ]
+    for words, what, path, symbols in cases:
+        peak = run_once([SAGP, *words.split(), path], os.devnull).megabytes
+        row(f"`{words}`", what, f"{peak:.0f}", f"{peak * 1e6 / symbols:.1f}")
+
+
+def python(_: Path) -> None:
+    table("Python", "work", "sagp", "yardstick", "it takes", "ratio")
+    text, flat = random_dna(10**6), "a" * 3000
+
+    def exhaust(items: Iterable[object]) -> None:
+        for _ in items:
+            pass
+
+    def compare_iteration(what: str, text: str | bytes) -> None:
+        n = sagp.count(text)
+        ours, theirs = race_calls(
+            lambda: exhaust(sagp.find(text)), lambda: exhaust(zip(range(n), range(n), strict=False))
+        )
+        each = [f"{seconds / n * 1e9:.0f} ns" for seconds in (ours, theirs)]
+        row(what, each[0], "`zip(range(n), range(n))`", each[1], f"{ours / theirs:.1f}")
+
+    compare_iteration("finding and iterating, per hit: random DNA", text)
+    compare_iteration('the same: `"a" * 3000`', flat)
+
+    texts = [random_dna(2 * 10**7)] * 4
+    with ThreadPoolExecutor(2) as pool:
+        pooled, serial = race_calls(
+            lambda: list(pool.map(lambda text: sagp.hairpins(text).to_numpy(), texts)),
+            lambda: [sagp.hairpins(text).to_numpy() for text in texts],
+        )
+    timings = f"{pooled:.2f} s", "one Python thread", f"{serial:.2f} s"
+    row("searches from two Python threads", *timings, f"{pooled / serial:.2f}")
+
+    start, bare = (
+        r.seconds for r in race([SAGP, "--version"], [sys.executable, "-c", ""], rounds=21)
+    )
+    timings = f"{start * 1e3:.0f} ms", "`python -c ''`", f"{bare * 1e3:.0f} ms"
+    row("`sagp --version`", *timings, f"{start / bare:.1f}")
+
+
+def main() -> None:
+    sections = {section.__name__: section for section in (peers, reads, memory, python)}
+    if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(sections):
+        sys.exit(f"{__doc__}\nThe sections are {', '.join(sections)}.")
+    genome = Path(sys.argv[1]).resolve()
+    random.seed(1)
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        for name in sys.argv[2:] or sections:
+            sections[name](genome)
+
+
+if __name__ == "__main__":
+    main()

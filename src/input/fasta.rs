@@ -1,0 +1,120 @@
+//! FASTA, and bare sequence: FASTA without the header.
+
+use super::records::Builder;
+use super::residues::{Residues, foreign_letters};
+use super::{Format, Parsed, is_comment, malformed};
+
+#[derive(Default, PartialEq)]
+enum Line {
+    #[default]
+    Ignored,
+    Header,
+    Sequence,
+}
+
+#[derive(Default)]
+pub(super) struct Fasta {
+    line: Line,
+    in_record: bool,
+    saw_title: bool,
+    residues: Residues,
+}
+
+impl Format for Fasta {
+    fn line(&mut self, line: &[u8], _: usize, records: &mut Builder) -> Parsed {
+        self.line = Line::Ignored;
+        if let Some(header) = line.strip_prefix(b">") {
+            if std::mem::replace(&mut self.in_record, true) {
+                self.residues.end_record(records)?;
+            }
+            self.line = Line::Header;
+            records.add_header(header)?;
+        } else if is_comment(line) {
+        } else if self.in_record {
+            self.line = Line::Sequence;
+            self.residues.line(line, records)?;
+        } else if is_sequence(line) {
+            return malformed(
+                "there is sequence before the first '>' header; is that header missing?",
+            );
+        } else {
+            self.saw_title = true;
+        }
+        Ok(())
+    }
+
+    fn more(&mut self, piece: &[u8], records: &mut Builder) -> Parsed {
+        match self.line {
+            Line::Ignored => Ok(()),
+            Line::Header => Ok(records.add_header(piece)?),
+            Line::Sequence => self.residues.more(piece, records),
+        }
+    }
+
+    fn finish(&mut self, records: &mut Builder) -> Parsed {
+        match (self.in_record, self.saw_title) {
+            (true, _) => self.residues.end_record(records),
+            (false, true) => malformed("this is not FASTA: no line starts with '>'"),
+            (false, false) => Ok(()),
+        }
+    }
+}
+
+/// Whether a line before the first record is more than a title.
+fn is_sequence(line: &[u8]) -> bool {
+    let letters = || line.iter().filter(|byte| byte.is_ascii_alphabetic());
+    let bases = letters().filter(|byte| b"ACGTUN".contains(&byte.to_ascii_uppercase())).count();
+    let is_one_long_word =
+        line.trim_ascii_end().iter().all(u8::is_ascii_uppercase) && line.len() >= 30;
+    is_one_long_word || bases >= 4 && bases == letters().count()
+}
+
+pub(super) struct Bare {
+    name: String,
+    /// Whether the format was guessed from the file's start, so that the rest must bear it out.
+    is_guess: bool,
+    in_comment: bool,
+    residues: Residues,
+}
+
+impl Bare {
+    pub fn new(name: &str, is_guess: bool) -> Self {
+        Self { name: name.to_owned(), is_guess, in_comment: false, residues: Residues::default() }
+    }
+
+    fn check_guess(&self, piece: &[u8]) -> Parsed {
+        if self.is_guess && foreign_letters(piece) > 0 {
+            return malformed(
+                "the file starts as bare nucleotides, but this line is something else; \
+                 set the input format to raw or text",
+            );
+        }
+        Ok(())
+    }
+}
+
+impl Format for Bare {
+    fn line(&mut self, line: &[u8], _: usize, records: &mut Builder) -> Parsed {
+        // A guess allows for a title, which shows by letters that no base has.
+        let is_title = self.is_guess && !self.name.is_empty() && foreign_letters(line) > 0;
+        self.in_comment = is_comment(line) || is_title;
+        if self.in_comment {
+            return Ok(());
+        }
+        records.add_header(std::mem::take(&mut self.name).as_bytes())?;
+        self.check_guess(line)?;
+        self.residues.line(line, records)
+    }
+
+    fn more(&mut self, piece: &[u8], records: &mut Builder) -> Parsed {
+        if self.in_comment {
+            return Ok(());
+        }
+        self.check_guess(piece)?;
+        self.residues.more(piece, records)
+    }
+
+    fn finish(&mut self, records: &mut Builder) -> Parsed {
+        if records.header().is_empty() { Ok(()) } else { self.residues.end_record(records) }
+    }
+}

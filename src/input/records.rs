@@ -1,0 +1,184 @@
+//! Records laid end to end, so that a million short ones cost few allocations.
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::{IntoText, Result, Text, memory};
+
+/// A batch of records.
+pub(crate) struct Records {
+    /// Each is a name, then any description after a blank.
+    headers: Vec<u8>,
+    header_ends: Vec<usize>,
+    pub sequence: Sequence,
+    ends: Arc<[usize]>,
+}
+
+pub(crate) enum Sequence {
+    Ascii(Arc<Vec<u8>>),
+    Chars(Vec<char>),
+}
+
+struct SharedBytes(Arc<Vec<u8>>);
+
+impl AsRef<[u8]> for SharedBytes {
+    fn as_ref(&self) -> &[u8] {
+        &self.0
+    }
+}
+
+impl Records {
+    /// One record that holds any text. `name` has no blank.
+    pub fn from_text(name: &str, text: &str) -> Result<Self> {
+        let len = text.chars().count();
+        let sequence = if text.is_ascii() {
+            let mut bytes = memory::with_capacity(len)?;
+            bytes.extend(text.bytes());
+            Sequence::Ascii(Arc::new(bytes))
+        } else {
+            let mut chars = memory::with_capacity(len)?;
+            chars.extend(text.chars());
+            Sequence::Chars(chars)
+        };
+        Ok(Self {
+            headers: name.into(),
+            header_ends: vec![name.len()],
+            sequence,
+            ends: Arc::new([len]),
+        })
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// The symbols in all of them.
+    pub fn symbols(&self) -> usize {
+        self.ends.last().copied().unwrap_or(0)
+    }
+
+    /// Where a record lies in `sequence`.
+    #[inline]
+    pub fn range(&self, index: usize) -> Range<usize> {
+        nth_range(&self.ends, index)
+    }
+
+    /// The record that holds `position` of `sequence`.
+    pub fn at(&self, position: usize) -> usize {
+        self.ends.partition_point(|&end| end <= position)
+    }
+
+    /// A record's name and description: UTF-8 if they are valid as that, else Latin-1.
+    pub fn header(&self, index: usize) -> (Cow<'_, str>, Cow<'_, str>) {
+        let (name, description) = split_header(&self.headers[nth_range(&self.header_ends, index)]);
+        (decode(name), decode(description))
+    }
+
+    /// Appends a part of `sequence` to `out`.
+    pub fn copy_to(&self, part: Range<usize>, out: &mut String) -> Result<()> {
+        out.try_reserve(part.len()).map_err(|_| memory::out_of_memory::<u8>(part.len()))?;
+        match &self.sequence {
+            Sequence::Ascii(bytes) => out.push_str(&decode(&bytes[part])),
+            Sequence::Chars(chars) => out.extend(&chars[part]),
+        }
+        Ok(())
+    }
+
+    pub fn symbol(&self, position: usize) -> char {
+        match &self.sequence {
+            Sequence::Ascii(bytes) => bytes[position].into(),
+            Sequence::Chars(chars) => chars[position],
+        }
+    }
+
+    /// All of them as one text to search.
+    pub fn text(&self) -> Result<Text<'static>> {
+        let text = match &self.sequence {
+            Sequence::Ascii(bytes) => Text::from_bytes(SharedBytes(Arc::clone(bytes))),
+            Sequence::Chars(chars) => chars.clone().into_text()?,
+        };
+        Ok(text.in_records(Arc::clone(&self.ends)))
+    }
+}
+
+#[inline]
+fn nth_range(ends: &[usize], index: usize) -> Range<usize> {
+    index.checked_sub(1).map_or(0, |previous| ends[previous])..ends[index]
+}
+
+pub(super) fn split_header(header: &[u8]) -> (&[u8], &[u8]) {
+    let header = header.trim_ascii();
+    let (name, rest) =
+        header.split_at(header.iter().position(u8::is_ascii_whitespace).unwrap_or(header.len()));
+    (name, rest.trim_ascii_start())
+}
+
+pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    str::from_utf8(bytes)
+        .map_or_else(|_| bytes.iter().copied().map(char::from).collect(), Cow::Borrowed)
+}
+
+/// Complete records, and after them the one being read.
+#[derive(Default)]
+pub(super) struct Builder {
+    headers: Vec<u8>,
+    header_ends: Vec<usize>,
+    sequence: Vec<u8>,
+    ends: Vec<usize>,
+}
+
+impl Builder {
+    #[inline]
+    pub fn add_header(&mut self, piece: &[u8]) -> Result<()> {
+        memory::extend(&mut self.headers, piece)
+    }
+
+    #[inline]
+    pub fn add_sequence(&mut self, piece: &[u8]) -> Result<()> {
+        memory::extend(&mut self.sequence, piece)
+    }
+
+    /// Of the record being read.
+    pub fn header(&self) -> &[u8] {
+        self.headers[self.header_ends.last().copied().unwrap_or(0)..].trim_ascii()
+    }
+
+    /// Of the record being read, quoted for a message.
+    pub fn name(&self) -> String {
+        format!("{:?}", decode(split_header(self.header()).0).chars().take(60).collect::<String>())
+    }
+
+    /// Of the record being read.
+    #[inline]
+    pub fn sequence_len(&self) -> usize {
+        self.sequence.len() - self.ends.last().copied().unwrap_or(0)
+    }
+
+    #[inline]
+    pub fn end_record(&mut self) {
+        self.header_ends.push(self.headers.len());
+        self.ends.push(self.sequence.len());
+    }
+
+    /// Takes the complete records, if they hold `min_size` bytes.
+    pub fn take(&mut self, min_size: usize) -> Result<Option<Records>> {
+        let (Some(&end), Some(&header_end)) = (self.ends.last(), self.header_ends.last()) else {
+            return Ok(None);
+        };
+        if end + header_end + size_of_val(&self.ends[..]) < min_size {
+            return Ok(None);
+        }
+        let mut next =
+            Self { sequence: memory::with_capacity(min_size + min_size / 2)?, ..Self::default() };
+        next.add_header(self.headers.drain(header_end..).as_slice())?;
+        next.add_sequence(self.sequence.drain(end..).as_slice())?;
+        let Self { headers, header_ends, sequence, ends } = std::mem::replace(self, next);
+        Ok(Some(Records {
+            headers,
+            header_ends,
+            sequence: Sequence::Ascii(Arc::new(sequence)),
+            ends: ends.into(),
+        }))
+    }
+}

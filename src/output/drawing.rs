@@ -1,0 +1,109 @@
+//! A hit folded at its loop, in plain text.
+//!
+//! ```text
+//!       UCU
+//! GGCAGA   GAGC CUG
+//! ||||||   ||||    )
+//! CCGUCU---CUCG AGG
+//! ```
+
+use std::ops::Range;
+
+use super::Row;
+
+/// A longer gap, or half of a loop, shows only this many symbols at each end.
+const SHOWN_ENDS: usize = 6;
+const MAX_SHOWN: usize = 20;
+
+/// The left bulge, the left arm, the pairs, the right arm and the right bulge.
+type Column = [String; 5];
+
+/// `symbol` gives the label of a position. Labels that are numbers should be `spaced`.
+pub(crate) fn draw<E>(
+    hit: &impl Row,
+    spaced: bool,
+    mut symbol: impl FnMut(usize) -> Result<String, E>,
+) -> Result<String, E> {
+    let mut label = |position| Ok(symbol(position)?.chars().map(visible).collect::<String>());
+    let paired = hit.paired();
+    let (left, right) = paired.as_ref().split_at(paired.as_ref().len() / 2);
+    let (mut sheet, mut top, mut bottom) =
+        (Sheet { rows: Default::default(), spaced }, hit.span().start, hit.span().end);
+    for (left, right) in left.iter().zip(right.iter().rev()) {
+        for cell in elide(top..left.start, &mut label)? {
+            let dashes = "-".repeat(width(&cell));
+            sheet.add([cell, String::new(), String::new(), dashes, String::new()]);
+        }
+        for cell in elide(right.end..bottom, &mut label)?.into_iter().rev() {
+            let dashes = "-".repeat(width(&cell));
+            sheet.add([String::new(), dashes, String::new(), String::new(), cell]);
+        }
+        for (above, below) in left.clone().zip(right.clone().rev()) {
+            let (above, below) = (label(above)?, label(below)?);
+            let mark =
+                if is_wobble(&above, &below) || is_wobble(&below, &above) { ":" } else { "|" };
+            sheet.add([String::new(), above, mark.to_owned(), below, String::new()]);
+        }
+        (top, bottom) = (left.end, right.start);
+    }
+    let half = (bottom - top) / 2;
+    if bottom > top {
+        sheet.add(Column::default());
+    }
+    let (above, below) =
+        (elide(top..top + half, &mut label)?, elide(bottom - half..bottom, &mut label)?);
+    for (above, below) in above.into_iter().zip(below.into_iter().rev()) {
+        sheet.add([String::new(), above, String::new(), below, String::new()]);
+    }
+    let middle = if (bottom - top) % 2 == 1 { label(top + half)? } else { String::new() };
+    sheet.add([String::new(), String::new(), middle + ")", String::new(), String::new()]);
+    Ok(Vec::from_iter(sheet.rows.iter().map(|row| row.trim_end()).filter(|row| !row.is_empty()))
+        .join("\n"))
+}
+
+/// A stand-in for a character that would not show, or would act on the terminal.
+pub(super) fn visible(symbol: char) -> char {
+    match symbol {
+        ' ' => '␣',
+        '\0'..='\x1f' => char::from_u32(0x2400 + symbol as u32).unwrap_or('?'),
+        _ if symbol.is_control() || symbol.is_whitespace() => char::REPLACEMENT_CHARACTER,
+        _ => symbol,
+    }
+}
+
+fn is_wobble(a: &str, b: &str) -> bool {
+    matches!((a, b), ("G" | "g", "T" | "t" | "U" | "u"))
+}
+
+fn width(cell: &str) -> usize {
+    cell.chars().count()
+}
+
+/// The labels of `range`, or of its ends around the number left out.
+fn elide<E>(
+    range: Range<usize>,
+    mut label: impl FnMut(usize) -> Result<String, E>,
+) -> Result<Vec<String>, E> {
+    if range.len() <= MAX_SHOWN {
+        return range.map(label).collect();
+    }
+    let ends = range.clone().take(SHOWN_ENDS).chain(range.end - SHOWN_ENDS..range.end);
+    let mut cells = ends.map(&mut label).collect::<Result<Vec<_>, E>>()?;
+    cells.insert(SHOWN_ENDS, format!("...{} more...", range.len() - 2 * SHOWN_ENDS));
+    Ok(cells)
+}
+
+struct Sheet {
+    rows: [String; 5],
+    spaced: bool,
+}
+
+impl Sheet {
+    fn add(&mut self, column: Column) {
+        let width =
+            column.iter().map(|cell| width(cell)).fold(1, usize::max) + usize::from(self.spaced);
+        for (row, cell) in self.rows.iter_mut().zip(column) {
+            row.push_str(&format!("{cell:width$}"));
+        }
+    }
+}

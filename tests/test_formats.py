@@ -1,0 +1,94 @@
+"""The output formats, checked by the tools that will read them."""
+
+import json
+import shutil
+import subprocess
+from urllib.parse import unquote
+
+import pytest
+import sagp
+from support import LAMBDA, TAR, fasta, pair, run, table
+
+SEARCHES = {
+    "hairpins": ("watson-crick", ["hairpins"]),
+    "wobble": ("wobble", ["hairpins", "--pairing", "wobble"]),
+    "no loop": ("identity", ["find", "--side", "both", "--min-arm", "13"]),
+    "palindromes": (
+        "watson-crick",
+        ["palindromes", "--pairing", "watson-crick", "--min-arm", "7", "--max-loop", "9"],
+    ),
+}
+NAMES = ["=SUM(A1)", "+1", "-x", "@a", "a\\tb", 'é;"%=,', "#1", "track", ">", ""]
+
+
+def needs(tool):
+    return pytest.mark.skipif(not shutil.which(tool), reason=f"needs {tool}")
+
+
+def with_odd_names(form):
+    content = fasta((name, TAR) for name in NAMES)
+    return run("hairpins", "--format", form, stdin=content.encode())
+
+
+def test_one_hit_in_each_format():
+    def written(form):
+        return run("hairpins", "--text", TAR, "--format", form, "--no-sequence")
+
+    assert written("bed") == (
+        "text\t0\t29\tloop:6,side:left,outer:6,gap:3,inner:4,type:1\t10\t.\t0\t29\t0"
+        "\t4\t6,4,4,6\t0,9,19,23\n"
+    )
+    assert written("gff3") == (
+        "##gff-version 3\ntext\tsagp\tstem_loop\t1\t29\t10\t.\t."
+        "\tpivot=13;loop=6;side=left;outer=6;gap=3;inner=4;type=1\n"
+    )
+    assert written("jsonl") == (
+        '{"record":"text","start":0,"end":29,"pivot":13,"loop":6,"side":"left",'
+        '"outer":6,"gap":3,"inner":4,"type":1}\n'
+    )
+    assert next(sagp.hairpins(TAR)).draw(TAR) in written("pretty")
+
+
+def test_names_stay_text():
+    in_tsv = ["\\=SUM(A1)", "\\+1", "\\-x", "\\@a", "a\\\\tb", *NAMES[5:]]
+    assert [row[0] for row in table(with_odd_names("tsv"))[1:]] == in_tsv
+    assert [json.loads(line)["record"] for line in with_odd_names("jsonl").splitlines()] == NAMES
+    in_gff3 = [unquote(row[0]) for row in table(with_odd_names("gff3"))[1:]]
+    assert in_gff3 == [*NAMES[:-1], "unnamed"]
+    in_bed = [row[0] for row in table(with_odd_names("bed"))]
+    assert in_bed == [*NAMES[:6], "%231", "%74rack", ">", "unnamed"]
+
+
+def test_sequences_stay_text():
+    text = '=\t\n\\"\x1b;\u2028aa='
+
+    def written(form):
+        return run("find", f"--text={text}", "--sequence", "--format", form)
+
+    assert table(written("tsv"))[1][-2] == '\\=\\t\\n\\\\"\x1b;\u2028aa='
+    assert [json.loads(line)["sequence"] for line in written("jsonl").splitlines()] == [text]
+    assert unquote(table(written("gff3"))[1][8].split(";")[-2]) == f"sequence={text}"
+    assert "\x1b" not in written("pretty")
+
+
+@needs("bedtools")
+@pytest.mark.parametrize("search", SEARCHES)
+def test_bedtools_returns_arms_that_pair(search, tmp_path):
+    (pairing, words), (record,) = SEARCHES[search], sagp.read(LAMBDA)
+    (genome := tmp_path / "genome.fa").write_text(fasta([(record.name, record.sequence)]))
+    run(*words, genome, "-o", bed := tmp_path / "hits.bed")
+    command = ["bedtools", "getfasta", "-split", "-tab", "-fi", genome, "-bed", bed]
+    arms = [row[1] for row in table(subprocess.check_output(command, text=True))]
+    assert [len(bases) // 2 for bases in arms] == [int(row[4]) for row in table(bed.read_text())]
+    assert len(arms) > 10
+    for bases in arms:
+        assert all(pair(a, b, pairing) for a, b in zip(bases, bases[::-1], strict=True))
+
+
+@needs("gt")
+@pytest.mark.parametrize("search", SEARCHES)
+def test_genometools_accepts_the_gff3_and_its_types(search, tmp_path):
+    content = fasta((name, next(sagp.read(LAMBDA)).sequence) for name in NAMES)
+    run(*SEARCHES[search][1], "--sequence", "-o", tmp_path / "hits.gff3", stdin=content.encode())
+    command = ["gt", "gff3validator", "-typecheck", "so", tmp_path / "hits.gff3"]
+    assert subprocess.check_output(command, text=True) == "input is valid GFF3\n"

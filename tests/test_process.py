@@ -1,0 +1,86 @@
+"""Living in a Python process: signals, threads, forks and scarce memory."""
+
+import os
+import signal
+import subprocess
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+import sagp
+from support import random_dna
+
+posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and fork")
+linux = pytest.mark.skipif(sys.platform != "linux", reason="needs an address-space limit")
+
+# Left alone, each of these would run for hours without a hit.
+ENDLESS = {
+    "scan": {"max_loop": 10**9, "max_gap": 5, "min_inner": 50},
+    "scan on threads": {"max_loop": 10**9, "max_gap": 5, "min_inner": 50, "threads": 3},
+    "wide window": {"max_gap": 2_000_000, "min_outer": 50},
+    "index": {"max_loop": 10**9, "min_outer": 50},
+    "naive": {"algorithm": "naive", "min_outer": 50},
+    "suffix-tree": {"algorithm": "suffix-tree", "max_loop": 10**9, "min_outer": 50},
+}
+
+
+@posix
+@pytest.mark.parametrize("name", ENDLESS)
+def test_ctrl_c_stops_a_search_which_then_refuses_to_look_finished(name):
+    hits = sagp.find(random_dna(3_000_000), **ENDLESS[name])
+    # The timer's thread can only run if the search has released the GIL.
+    threading.Timer(0.1, os.kill, [os.getpid(), signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        next(hits)
+    with pytest.raises(RuntimeError, match="stopped"):
+        next(hits)
+
+
+def test_searches_from_several_threads():
+    texts = [random_dna(100_000, seed) for seed in range(8)]
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(sagp.count, texts)) == list(map(sagp.count, texts))
+
+
+def python(script):
+    command = [sys.executable, "-c", f"import os, random, sagp\n{script}"]
+    return subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
+
+
+@posix
+def test_a_fork_can_go_on_with_a_threaded_search():
+    script = """
+text = random.Random(1).randbytes(500_000).translate(b"ACGT" * 64)
+hits = sagp.find(text, threads=2)
+next(hits)
+if os.fork():
+    os.wait()
+print(1 + sum(1 for _ in hits) == sagp.count(text, threads=2), flush=True)
+"""
+    assert python(script) == "True\nTrue\n"
+
+
+@linux
+@pytest.mark.parametrize(
+    "call",
+    [
+        "sagp.count(random.randbytes(40_000_000))",
+        "sagp.count(random.randbytes(40_000_000), threads=2)",
+        "sagp.count('aabc' * 3_000_000)",
+        "sagp.count(random.randbytes(3_000_000), algorithm='suffix-tree')",
+        "sagp.count(random.randbytes(4_500_000), algorithm='rb-tree')",
+        "sagp.find('a' * 100_000).to_numpy()",
+    ],
+)
+def test_running_out_of_memory_is_a_memory_error(call):
+    script = f"""
+import numpy, resource
+used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (used + 250_000_000,) * 2)
+try:
+    {call}
+except MemoryError:
+    print("MemoryError")
+"""
+    assert python(script) == "MemoryError\n"
