@@ -50,7 +50,7 @@ def grf(flags: str) -> Peer:
     shared = "-i {} -o . -c 0 --min_tr 10 --max_mismatch 0 --seed_mismatch 0 -f 1"
 
     def count_hits() -> int:
-        return sum(lines_starting(f"{kind}.spacer.id") for kind in ("perfect", "imperfect"))
+        return sum(lines_starting(path.name) for path in Path().glob("*perfect*.id"))
 
     return Peer("GenericRepeatFinder", "grf-main", f"{shared} {flags}", count_hits)
 

@@ -19,13 +19,10 @@ ENDLESS = ["--max-loop", "40000", "--min-outer", "50", "--algorithm", "naive"]
 
 
 def test_the_default_tables():
+    structure = "((((((...((((......))))))))))"
     assert table(run("hairpins", "--text", TAR)) == [
         ["record", *COLUMNS, "sequence", "structure"],
-        [
-            *["text", "0", "29", "13", "6", "left", "6", "3", "4", "1"],
-            TAR,
-            "((((((...((((......))))))))))",
-        ],
+        ["text", *map(str, [0, 29, 13, 6, "left", 6, 3, 4, 1]), TAR, structure],
     ]
     assert run("find", "--text", "") == "\t".join(["record", *COLUMNS]) + "\n"
     assert run("palindromes", "--text", "xabba") == (

@@ -1,25 +1,6 @@
 //! One task's results, held until their turn.
 
-use crate::{Gaps, Result, Sagp, memory};
-
-/// Results that may be waiting in compact form.
-pub(super) trait Item: Copy + Send + Sync {
-    /// This result with another gap.
-    fn with_gap(self, gap: usize) -> Self;
-}
-
-impl Item for Sagp {
-    #[inline]
-    fn with_gap(self, gap: usize) -> Self {
-        Self { gap, ..self }
-    }
-}
-
-impl Item for crate::Palindrome {
-    fn with_gap(self, _: usize) -> Self {
-        self
-    }
-}
+use crate::{Gaps, Sagp};
 
 /// What must be found out about the ties of a site and side.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,29 +26,45 @@ pub(super) struct Batch<T> {
     counting: bool,
     counted: u128,
     items: Vec<T>,
-    /// One site can tie with as many gaps as the text has symbols. Such a crowd comes after
-    /// `items`, as one hit and the gaps still to go, last first.
-    crowd: Option<(T, Vec<usize>)>,
+    /// One site can tie with as many gaps as the text has symbols. Such a flood comes after
+    /// `items`, and its hits are made only as they are handed out.
+    flood: Option<Box<dyn Flood<T>>>,
 }
 
-impl<T: Item> Batch<T> {
-    pub fn new(limit: usize) -> Self {
-        Self { limit, counting: false, counted: 0, items: Vec::new(), crowd: None }
+/// An iterator that gives many items for one dynamic call.
+trait Flood<T>: Send + Sync {
+    fn pour(&mut self, count: usize, out: &mut Vec<T>);
+    fn remaining(&self) -> usize;
+}
+
+impl<I: ExactSizeIterator + Send + Sync> Flood<I::Item> for I {
+    fn pour(&mut self, count: usize, out: &mut Vec<I::Item>) {
+        out.extend(self.take(count));
     }
 
-    /// The number of results held, a crowd aside.
+    fn remaining(&self) -> usize {
+        self.len()
+    }
+}
+
+impl<T> Batch<T> {
+    pub fn new(limit: usize) -> Self {
+        Self { limit, counting: false, counted: 0, items: Vec::new(), flood: None }
+    }
+
+    /// The number of results held, a flood aside.
     pub fn len(&self) -> usize {
         self.items.len()
     }
 
     #[inline]
     pub fn is_full(&self) -> bool {
-        self.items.len() >= self.limit || self.has_crowd()
+        self.items.len() >= self.limit || self.is_flooded()
     }
 
     #[inline]
-    pub fn has_crowd(&self) -> bool {
-        self.crowd.is_some()
+    pub fn is_flooded(&self) -> bool {
+        self.flood.is_some()
     }
 
     pub fn is_counting(&self) -> bool {
@@ -87,27 +84,6 @@ impl<T: Item> Batch<T> {
         self.items.truncate(len);
     }
 
-    /// Adds `hit` once for each of `gaps`, which ascend, or for the first alone.
-    #[inline(always)]
-    pub fn push_ties(
-        &mut self,
-        hit: T,
-        gaps: impl DoubleEndedIterator<Item = usize> + ExactSizeIterator,
-        want: Want,
-    ) -> Result<()> {
-        let gaps = gaps.take(if want == Want::Shortest { 1 } else { usize::MAX });
-        if self.counting {
-            self.count(gaps.len());
-        } else if gaps.len() <= self.limit {
-            self.items.extend(gaps.map(|gap| hit.with_gap(gap)));
-        } else {
-            let mut last_first = memory::with_capacity(gaps.len())?;
-            last_first.extend(gaps.rev());
-            self.crowd = Some((hit, last_first));
-        }
-        Ok(())
-    }
-
     /// Counts ties that were not listed, under [`Want::Count`].
     #[inline]
     pub fn count(&mut self, ties: usize) {
@@ -117,10 +93,9 @@ impl<T: Item> Batch<T> {
     /// Moves the next results to `out`. Returns whether there were any.
     pub fn hand_out(&mut self, out: &mut Vec<T>) -> bool {
         if self.items.is_empty() {
-            let Some((hit, gaps)) = &mut self.crowd else { return false };
-            let next = gaps.drain(gaps.len().saturating_sub(self.limit)..).rev();
-            out.extend(next.map(|gap| hit.with_gap(gap)));
-            self.crowd.take_if(|(_, gaps)| gaps.is_empty());
+            let Some(flood) = &mut self.flood else { return false };
+            flood.pour(self.limit, out);
+            self.flood.take_if(|flood| flood.remaining() == 0);
         } else if out.is_empty() {
             std::mem::swap(out, &mut self.items);
         } else {
@@ -133,7 +108,34 @@ impl<T: Item> Batch<T> {
     pub fn take_count(&mut self) -> u128 {
         self.counting = true;
         let listed =
-            self.items.drain(..).len() + self.crowd.take().map_or(0, |(_, gaps)| gaps.len());
+            self.items.drain(..).len() + self.flood.take().map_or(0, |flood| flood.remaining());
         std::mem::take(&mut self.counted) + listed as u128
+    }
+}
+
+impl Batch<Sagp> {
+    /// Adds `hit` once for each of `gaps`, which ascend, or for the first alone.
+    #[inline(always)]
+    pub fn push_ties(&mut self, hit: Sagp, gaps: impl ExactSizeIterator<Item = usize>, want: Want) {
+        let gaps = gaps.take(if want == Want::Shortest { 1 } else { usize::MAX });
+        if self.counting {
+            self.count(gaps.len());
+        } else {
+            self.items.extend(gaps.map(|gap| Sagp { gap, ..hit }));
+        }
+    }
+
+    /// Whether so many ties must go to [`Self::flood`] instead.
+    #[inline]
+    pub fn would_flood(&self, ties: usize, want: Want) -> bool {
+        want == Want::All && ties > self.limit
+    }
+
+    pub fn flood(
+        &mut self,
+        hit: Sagp,
+        gaps: impl ExactSizeIterator<Item = usize> + Send + Sync + 'static,
+    ) {
+        self.flood = Some(Box::new(gaps.map(move |gap| Sagp { gap, ..hit })));
     }
 }

@@ -2,11 +2,13 @@
 //!
 //! Every search starts alike: the `sieve` marks the sites that may matter, `stems` measures them,
 //! and `rounds` spreads that work over threads. Then `window` looks beyond each stem for a bounded
-//! gap, or `indexed` asks an index for an unbounded one: `radix` as a rule, `fallback` on repeats.
+//! gap, or for an unbounded one `lookups` asks the index that `indexed` keeps: `radix` as a
+//! rule, `fallback` on repeats.
 
 mod batch;
 mod fallback;
 mod indexed;
+mod lookups;
 mod occurrences;
 mod periodic;
 mod plain;
@@ -61,7 +63,7 @@ impl Default for Tuning {
             max_sieved_loops: 1 << 16,
             long_match: 32,
             max_key_bits: 56,
-            partition_len: 1 << 15,
+            partition_len: 1 << 14,
             bucket_len: 24,
             small_bucket: 512,
             crowd: 8,

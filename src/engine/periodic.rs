@@ -13,7 +13,8 @@
 use std::ops::Range;
 
 use crate::interrupt::Pace;
-use crate::text::{Paired, Symbol};
+use crate::structures::Symbol;
+use crate::text::Paired;
 use crate::{Result, memory};
 
 /// Runs remembered in each power-of-two class of length, so short ones cannot evict long ones.

@@ -6,7 +6,7 @@ use super::periodic::Walker;
 use super::rounds::Job;
 use super::sieve::Sieve;
 use super::stems::{Finisher, Scratch, Sites, Stem, Stems};
-use crate::text::Symbol;
+use crate::structures::Symbol;
 use crate::{Interrupt, Palindrome, PalindromeOptions, Result, Side, Text};
 
 pub(super) struct Plain<'a>(Stems<'a>);

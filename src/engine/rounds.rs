@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use super::Tuning;
-use super::batch::{Batch, Item};
+use super::batch::Batch;
 use super::sieve::BLOCK;
 use super::stems::Sites;
 use crate::source::Source;
@@ -22,7 +22,7 @@ const MIN_TASKS_PER_THREAD: usize = 32;
 
 /// A search that can be run on any range of sites.
 pub(super) trait Job: Send + Sync {
-    type Item: Item;
+    type Item: Send + Sync;
     /// What one thread keeps between tasks.
     type Scratch: Default + Send + Sync;
 
@@ -99,13 +99,13 @@ impl<J: Job> Rounds<J> {
     fn run_round(&mut self, counting: bool, interrupt: &Interrupt) -> Result<()> {
         self.job.prepare(counting, interrupt)?;
         let (started, (pivots_before, results_before)) = (Instant::now(), self.backlog());
-        // A crowd can be as large as the text, so once there is one only the front task runs.
-        let crowded = AtomicBool::new(self.tasks.iter().any(|task| task.batch.has_crowd()));
+        // A flood can be as large as the text, so once there is one only the front task runs.
+        let flooded = AtomicBool::new(self.tasks.iter().any(|task| task.batch.is_flooded()));
         let (job, tasks) = (&self.job, self.tasks.iter_mut().enumerate());
         parallel::for_each_with(&mut self.workers, tasks, interrupt, |worker, (place, task)| {
-            if place == 0 || !(task.batch.is_full() || crowded.load(Relaxed)) {
+            if place == 0 || !(task.batch.is_full() || flooded.load(Relaxed)) {
                 job.run(&mut task.sites, &mut task.batch, &mut worker.0, interrupt)?;
-                crowded.fetch_or(task.batch.has_crowd(), Relaxed);
+                flooded.fetch_or(task.batch.is_flooded(), Relaxed);
             }
             Ok(())
         })?;

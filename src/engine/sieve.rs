@@ -10,7 +10,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{i8x32, u16x16, u64x4};
 
 use super::vectors::vectorized;
-use crate::text::Symbol;
+use crate::structures::Symbol;
 use crate::{Options, Pairing, Sides};
 
 /// The pivots in a block.

@@ -8,7 +8,8 @@ use super::periodic::{Runs, Walker};
 use super::sieve::{self, BLOCK, Lanes, Sieve};
 use crate::interrupt::Pace;
 use crate::options::Common;
-use crate::text::{Paired, Rule, Symbol, Symbols};
+use crate::structures::Symbol;
+use crate::text::{Paired, Rule, Symbols};
 use crate::{Interrupt, Result, Sagp, SagpType, Side, Text};
 
 /// The most stems that are passed on at once.

@@ -8,7 +8,8 @@ use super::periodic::{Walk, Walker};
 use super::rounds::Job;
 use super::sieve::Sieve;
 use super::stems::{self, Finisher, Sites, Stem, Stems};
-use crate::text::{Paired, Symbol};
+use crate::structures::Symbol;
+use crate::text::Paired;
 use crate::{Interrupt, Options, Result, Sagp, Side, Text, memory};
 
 pub(super) struct Window<'a> {
@@ -70,12 +71,14 @@ impl Finisher for GapTrials<'_> {
             inner = shorter;
             outer = self.longest_outer(walker, stem, side, inner)?;
         }
-        if outer >= self.options.min_outer_after(inner) {
-            self.batch.push_ties(
-                stem.hit(side, inner, outer),
-                self.ties.iter().copied(),
-                self.want,
-            )?;
+        if outer < self.options.min_outer_after(inner) {
+            return Ok(true);
+        }
+        let hit = stem.hit(side, inner, outer);
+        if self.batch.would_flood(self.ties.len(), self.want) {
+            self.batch.flood(hit, std::mem::take(self.ties).into_iter());
+        } else {
+            self.batch.push_ties(hit, self.ties.iter().copied(), self.want);
         }
         Ok(true)
     }

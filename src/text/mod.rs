@@ -8,7 +8,6 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-pub(crate) use crate::structures::Symbol;
 pub use convert::IntoText;
 #[cfg(feature = "python")]
 pub(crate) use convert::TextBuilder;

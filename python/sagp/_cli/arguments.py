@@ -67,7 +67,7 @@ class Request(NamedTuple):
     text: str | None
     input_format: InputFormat
     output: str | None
-    count: bool
+    count_only: bool
     quiet: bool
 
 

@@ -76,7 +76,7 @@ class _Runner:
             self._finish_waiting()
             raise
         self._finish_waiting()
-        self._emit(b"%d\n" % self._status.hits if self._request.count else b"")
+        self._emit(b"%d\n" % self._status.hits if self._request.count_only else b"")
 
     def stop(self) -> None:
         for _, job, _ in self._waiting:

@@ -58,7 +58,7 @@ class _GzipMember:
 def _gzip() -> _Codec:
     from zlib_ng import zlib_ng
 
-    return _GzipMember, zlib_ng.error
+    return _GzipMember, zlib_ng.error  # type: ignore[return-value]  # Its stub has an instance.
 
 
 def _bzip2() -> _Codec:

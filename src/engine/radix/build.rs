@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::code::PrefixCode;
-use super::table::{Layout, MAX_CROWD, Partition, Table, prefix};
+use super::table::{GROUP, Layout, MAX_CROWD, Partition, Table, prefix};
 use crate::engine::Tuning;
 use crate::engine::vectors::vectorized;
 use crate::structures::{MaxTree, Symbol};
@@ -54,19 +54,22 @@ impl<C: Symbol> Builder<'_, C> {
         if sizes.iter().any(|&size| size > MAX_PARTITION) {
             return Ok(None);
         }
-        let mut entries = memory::zeroed(sizes.iter().sum())?;
-        self.scatter(&segments, start, layout, &mut entries)?;
+        let mut entries = memory::zeroed(GROUP + sizes.iter().sum::<usize>())?;
+        self.scatter(&segments, start, layout, &mut entries[GROUP..])?;
 
-        let mut buckets = 0;
+        // In a short text, matches are too short for any division into buckets to settle them.
+        let (mut buckets, is_tiny) = (0, len <= self.tuning.small_bucket / 2);
         let partition = |size: &usize| {
-            let bits =
-                (size / self.tuning.bucket_len).max(1).ilog2().min(key_bits - partition_bits);
+            let wanted = if is_tiny { 1 } else { (size / self.tuning.bucket_len).max(1) };
+            let bits = wanted.ilog2().min(key_bits - partition_bits);
             buckets += 1 << bits;
             Partition { first_bucket: buckets - (1 << bits), bits }
         };
         let partitions: Vec<_> = sizes.iter().map(partition).collect();
         let mut directory = memory::zeroed(buckets as usize + 1)?;
-        let (total, mut rest, mut ends) = (entries.len(), &mut entries[..], &mut directory[1..]);
+        directory[0] = GROUP as u32;
+        let (total, mut rest, mut ends) =
+            (entries.len(), &mut entries[GROUP..], &mut directory[1..]);
         let jobs = sizes.iter().zip(&partitions).map(|(&size, partition)| {
             let ends = ends.split_off_mut(..1 << partition.bits).unwrap_or_default();
             ((total - rest.len()) as u32, rest.split_off_mut(..size).unwrap_or_default(), ends)

@@ -4,6 +4,7 @@
 //! and the full suffix order is wasted. Longer matches are read from the text. That can be slow on
 //! repeats, so such work is metered, and the index gives up when its budget is spent.
 
+mod bucket;
 mod build;
 mod code;
 mod glance;
@@ -11,7 +12,7 @@ mod table;
 mod walk;
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
 
 use build::Builder;
 use code::PrefixCode;
@@ -25,6 +26,14 @@ use crate::{Interrupt, Result};
 
 /// Each table covers the last of this many parts of the one before.
 const TABLE_RATIO: usize = 8;
+
+/// What each query may spend without charge, in the budget's steps of about a nanosecond.
+const FREE_STEPS: usize = 512;
+
+/// The cost of finding a match of `len` symbols in the text.
+fn text_steps(len: usize) -> usize {
+    16 + len / 8
+}
 
 pub(super) struct Radix {
     /// Where the indexed strand ends in the joined text.
@@ -50,16 +59,13 @@ impl Radix {
     ) -> Result<Option<Self>> {
         let code = PrefixCode::new(counts, interrupt)?;
         let builder = Builder { codes, code: &code, threads, tuning: &tuning, interrupt };
-        let shorter =
-            |len: &usize| Some(len / TABLE_RATIO).filter(|&len| len > 2 * tuning.bucket_len);
+        let shorter = |len: &usize| {
+            (*len > tuning.small_bucket / 2 + TABLE_RATIO).then_some(len / TABLE_RATIO)
+        };
         let lens = std::iter::successors(Some(strand.len()), shorter);
         let tables: Result<Option<Vec<_>>> =
             lens.map(|len| builder.table(strand.end - len..strand.end)).collect();
         let (budget, spent) = (strand.len().saturating_mul(tuning.patience), AtomicUsize::new(0));
         Ok(tables?.map(|tables| Self { end: strand.end, code, tables, tuning, budget, spent }))
-    }
-
-    pub fn has_given_up(&self) -> bool {
-        self.spent.load(Relaxed) > self.budget
     }
 }

@@ -8,6 +8,9 @@ use crate::structures::MaxTree;
 /// Sorting more entries by their text in one go would delay an interrupt.
 pub(super) const MAX_CROWD: usize = 1 << 19;
 
+/// Entries are read this many at a time. As many blank ones, in no bucket, come first.
+pub(super) const GROUP: usize = 16;
+
 /// An entry is a key in the high bits, then a bit that marks it as doubtful, then an offset.
 ///
 /// - Suffixes that start with what cannot pair are left out. Those with such a code in reach of

@@ -2,17 +2,15 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::bucket::Probe;
 use super::table::{MAX_CROWD, Table, prefix};
-use super::{Glances, Radix, glance::Probe};
+use super::{FREE_STEPS, Glances, Radix, text_steps};
 use crate::structures::{Symbol, common_prefix};
 use crate::text::Query;
 use crate::{Interrupt, Result, memory};
 
-/// Costs in the budget's steps, which are about a nanosecond.
+/// The steps that a visit to an entry costs.
 const ENTRY_VISIT: usize = 4;
-const TEXT_VISIT: usize = 16;
-/// What each query may spend without charge.
-const FREE_STEPS: usize = 512;
 
 /// One of the queries of a batch that was glanced at.
 pub(in crate::engine) struct Walk<'a, C> {
@@ -129,14 +127,13 @@ impl<C: Symbol> Walk<'_, C> {
         }
         let len =
             common_prefix(&self.codes[self.query.pattern..], &self.codes[table.position(entry)..]);
-        *steps += TEXT_VISIT + len / 8;
+        *steps += text_steps(len);
         Neighbour { promise: by_key.max(len), len, index }
     }
 
     /// Returns whether the search may go on.
     fn charge(&self, steps: usize) -> Result<bool> {
-        self.radix.spent.fetch_add(steps, Relaxed);
         self.interrupt.check()?;
-        Ok(!self.radix.has_given_up())
+        Ok(self.radix.spent.fetch_add(steps, Relaxed) + steps <= self.radix.budget)
     }
 }
