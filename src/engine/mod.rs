@@ -64,7 +64,7 @@ impl Default for Tuning {
             long_match: 32,
             max_key_bits: 56,
             partition_len: 1 << 14,
-            bucket_len: 24,
+            bucket_len: 20,
             small_bucket: 512,
             crowd: 8,
             crowd_depth: 256,

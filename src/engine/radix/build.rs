@@ -12,11 +12,13 @@ use crate::text::Joined;
 use crate::{Interrupt, Result, memory, parallel};
 
 /// More write streams than this overwhelm the caches.
-const MAX_PARTITION_BITS: u32 = 11;
+const MAX_PARTITION_BITS: u32 = 10;
+/// How many entries ahead of each stream are prefetched.
+const WRITE_AHEAD: usize = 12;
 /// Suffixes are keyed this many at a time, by a leaner loop if all of them can pair.
 const PIECE: usize = 1 << 12;
 /// Sorting more entries than these in one go would delay an interrupt. Only repeats have so many.
-const MAX_PARTITION: usize = 1 << 24;
+const MAX_PARTITION: usize = 1 << 25;
 
 pub(super) struct Builder<'a, C> {
     pub codes: &'a [C],
@@ -175,7 +177,9 @@ impl<C: Symbol> Builder<'_, C> {
                 vectorized!(self.tuning.vectors, |_simd| {
                     let (slots, layout, start) = (&mut slots[..], layout, start);
                     self.for_each_key(segment.positions.clone(), |position, key, is_doubtful| {
-                        if let Some(slot) = slots[layout.partition(key)].split_off_last_mut() {
+                        let unfilled = &mut slots[layout.partition(key)];
+                        if let Some(slot) = unfilled.split_off_last_mut() {
+                            memory::prefetch(unfilled, unfilled.len().wrapping_sub(WRITE_AHEAD));
                             let doubtful = if is_doubtful { layout.doubtful } else { 0 };
                             *slot = key & layout.key_mask | doubtful | (position - start) as u64;
                         }
