@@ -181,7 +181,8 @@ impl<C: Symbol> Lookups<'_, C> {
                 continue;
             }
             let (hit, gap) = (stem.hit(side, inner, 1), move |tie: &u32| *tie as usize - after);
-            if occurrences.try_scan(
+            // A scan lists every tie, which for a count would be memory wasted.
+ if (self.want == Want::All || span.len() < Interrupt::STRIDE) && occurrences.try_scan(
                 codes,
                 codes[pattern],
                 span,

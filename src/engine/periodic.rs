@@ -10,12 +10,13 @@
 //! Under wobble that last step fails: G pairs with any mix of C and T, so stems can crowd without
 //! a period. Such text stays quadratic.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
 use crate::interrupt::Pace;
 use crate::structures::Symbol;
 use crate::text::Paired;
-use crate::{Result, memory};
+use crate::Result;
 
 /// Runs remembered in each power-of-two class of length, so short ones cannot evict long ones.
 const RUNS_PER_CLASS: usize = 8;
@@ -49,10 +50,7 @@ impl Run {
 
 /// One thread's memory of runs, the latest used first.
 #[derive(Default)]
-pub(super) struct Runs {
-    known: Vec<Run>,
-    borders: Vec<usize>,
-}
+pub(super) struct Runs(Vec<Run>);
 
 /// A text to walk on.
 pub(super) struct Walker<'a, S> {
@@ -139,14 +137,11 @@ impl<S: Symbol> Walker<'_, S> {
         let holds_piece = |run: &Run| {
             run.start <= piece.start && piece.end <= run.end && 2 * run.period <= piece.len()
         };
-        if let Some(place) = self.runs.known.iter().position(holds_piece) {
-            self.runs.known[..=place].rotate_right(1);
-            return Ok(Some(self.runs.known[0]));
+        if let Some(place) = self.runs.0.iter().position(holds_piece) {
+            self.runs.0[..=place].rotate_right(1);
+            return Ok(Some(self.runs.0[0]));
         }
-        let period = self.shortest_period(piece.clone())?;
-        if 2 * period > piece.len() {
-            return Ok(None);
-        }
+        let Some(period) = self.short_period(piece.clone())? else { return Ok(None) };
         let mut run = Run { start: piece.start, end: piece.end, period };
         while run.start > 0 && self.alike(run.start - 1, run.start - 1 + period) {
             run.start -= 1;
@@ -156,7 +151,7 @@ impl<S: Symbol> Walker<'_, S> {
             run.end += 1;
             self.pace.spend(1)?;
         }
-        let known = &mut self.runs.known;
+        let known = &mut self.runs.0;
         let mut same_class = (0..known.len()).filter(|&place| known[place].class() == run.class());
         if let Some(oldest) = same_class.nth(RUNS_PER_CLASS - 1) {
             known.remove(oldest);
@@ -165,30 +160,60 @@ impl<S: Symbol> Walker<'_, S> {
         Ok(Some(run))
     }
 
-    /// By the Morris–Pratt failure function. Gives up with any value above half the piece.
-    fn shortest_period(&mut self, piece: Range<usize>) -> Result<usize> {
-        let half = piece.len() / 2;
-        self.runs.borders.clear();
-        memory::reserve(&mut self.runs.borders, piece.len())?;
-        self.runs.borders.push(0);
-        let mut border = 0;
-        for (offset, position) in piece.clone().enumerate().skip(1) {
-            while border > 0 && !self.alike(position, piece.start + border) {
-                border = self.runs.borders[border - 1];
+    /// The piece's shortest period, if that is at most half of it, in constant space.
+    ///
+    /// The later of its greatest suffixes under two opposite orders starts at a critical position,
+    /// where the local period is the whole piece's. Crochemore and Perrin, "Two-way string
+    /// matching", Journal of the ACM, 1991.
+    fn short_period(&mut self, piece: Range<usize>) -> Result<Option<usize>> {
+        let by_rising = self.greatest_suffix(piece.clone(), Ordering::Greater)?;
+        let (critical, period) = by_rising.max(self.greatest_suffix(piece.clone(), Ordering::Less)?);
+        let is_period = 2 * period <= piece.len() && critical + period <= piece.end && (piece.start..critical).all(|i| self.alike(i, i + period));
+        Ok(is_period.then_some(period))
+    }
+
+    /// Where the greatest suffix of `piece` starts, and its period.
+    fn greatest_suffix(&mut self, piece: Range<usize>, greater: Ordering) -> Result<(usize, usize)> {
+        let Paired { symbols, rule } = self.text;
+        let (mut best, mut rival, mut matched, mut period) = (piece.start, piece.start + 1, 0, 1);
+        while rival + matched < piece.end {
+            match rule.class(symbols[rival + matched]).cmp(&rule.class(symbols[best + matched])) {
+                Ordering::Equal if matched + 1 < period => matched += 1,
+                Ordering::Equal => (rival, matched) = (rival + period, 0),
+                order if order == greater => (best, rival, matched, period) = (rival, rival + 1, 0, 1),
+                _ => (rival, matched, period) = (rival + matched + 1, 0, rival + matched + 1 - best),
             }
-            border += usize::from(self.alike(position, piece.start + border));
-            if offset + 1 - border > half {
-                return Ok(piece.len());
-            }
-            self.runs.borders.push(border);
             self.pace.spend(1)?;
         }
-        Ok(piece.len() - border)
+        Ok((best, period))
     }
 
     #[inline]
     fn alike(&self, i: usize, j: usize) -> bool {
         let Paired { symbols, rule } = self.text;
         rule.class(symbols[i]) == rule.class(symbols[j])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::text::Rule;
+    use crate::{Interrupt, Options, Text};
+
+    /// A missed period would cost only time, so no test of results could show it.
+    #[test]
+    fn finds_every_short_period() {
+        let (rule, interrupt) = (Rule::of(&Text::from_bytes(b""), &Options::new().common), Interrupt::default());
+        for (alphabet, len) in [(2u32, 13), (2, 14), (3, 9)] {
+            for number in 0..alphabet.pow(len) {
+                let symbols = &Vec::from_iter((0..len).map(|place| number / alphabet.pow(place) % alphabet));
+                let (text, pace) = (Paired { symbols, rule }, Pace::new(&interrupt));
+                let mut walker = Walker { text, runs: &mut Runs::default(), pace, long_match: 0 };
+                let len = symbols.len();
+                let expected = (1..=len / 2).find(|&period| symbols[period..] == symbols[..len - period]);
+                assert_eq!(walker.short_period(0..len), Ok(expected), "{symbols:?}");
+            }
+        }
     }
 }
