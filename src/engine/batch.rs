@@ -94,7 +94,7 @@ impl<T> Batch<T> {
     pub fn hand_out(&mut self, out: &mut Vec<T>) -> bool {
         if self.items.is_empty() {
             let Some(flood) = &mut self.flood else { return false };
-            flood.pour(self.limit, out);
+            flood.pour(self.limit.div_ceil(8), out);
             self.flood.take_if(|flood| flood.remaining() == 0);
         } else if out.is_empty() {
             std::mem::swap(out, &mut self.items);

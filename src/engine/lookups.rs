@@ -9,7 +9,7 @@ use super::occurrences::Occurrences;
 use super::periodic::Walker;
 use super::radix::{Glances, Radix, Walk};
 use super::stems::{Finisher, Stem};
-use crate::structures::Symbol;
+use crate::structures::{Symbol, common_prefix};
 use crate::text::{Joined, Query};
 use crate::{Interrupt, Options, Result, Sagp, Side};
 
@@ -50,6 +50,14 @@ pub(super) struct Lookups<'a, C> {
 }
 
 impl<C: Symbol> Finisher for Lookups<'_, C> {
+    #[inline(always)]
+    fn short_radius(&self, pivot: usize, loop_len: usize) -> Option<usize> {
+        let arms = self.built.joined.beyond(pivot..pivot + loop_len, Side::Left);
+        let [right, left] =
+            [arms.pattern, arms.after].map(|start| self.codes.get(start..start + 8));
+        Some(common_prefix(right?, left?)).filter(|&radius| radius < 8)
+    }
+
     fn preview(&mut self, stems: &[Stem]) {
         let Scratch { queries, glances, .. } = self.scratch;
         glances.iter_mut().for_each(Glances::clear);
@@ -182,13 +190,15 @@ impl<C: Symbol> Lookups<'_, C> {
             }
             let (hit, gap) = (stem.hit(side, inner, 1), move |tie: &u32| *tie as usize - after);
             // A scan lists every tie, which for a count would be memory wasted.
- if (self.want == Want::All || span.len() < Interrupt::STRIDE) && occurrences.try_scan(
-                codes,
-                codes[pattern],
-                span,
-                &mut self.scratch.ties,
-                self.interrupt,
-            )? {
+            if (self.want == Want::All || span.len() < Interrupt::STRIDE)
+                && occurrences.try_scan(
+                    codes,
+                    codes[pattern],
+                    span,
+                    &mut self.scratch.ties,
+                    self.interrupt,
+                )?
+            {
                 self.report_ties(hit, after);
                 return Ok(());
             }

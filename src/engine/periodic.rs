@@ -13,10 +13,10 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
+use crate::Result;
 use crate::interrupt::Pace;
 use crate::structures::Symbol;
 use crate::text::Paired;
-use crate::Result;
 
 /// Runs remembered in each power-of-two class of length, so short ones cannot evict long ones.
 const RUNS_PER_CLASS: usize = 8;
@@ -167,21 +167,32 @@ impl<S: Symbol> Walker<'_, S> {
     /// matching", Journal of the ACM, 1991.
     fn short_period(&mut self, piece: Range<usize>) -> Result<Option<usize>> {
         let by_rising = self.greatest_suffix(piece.clone(), Ordering::Greater)?;
-        let (critical, period) = by_rising.max(self.greatest_suffix(piece.clone(), Ordering::Less)?);
-        let is_period = 2 * period <= piece.len() && critical + period <= piece.end && (piece.start..critical).all(|i| self.alike(i, i + period));
+        let (critical, period) =
+            by_rising.max(self.greatest_suffix(piece.clone(), Ordering::Less)?);
+        let is_period = 2 * period <= piece.len()
+            && critical + period <= piece.end
+            && (piece.start..critical).all(|i| self.alike(i, i + period));
         Ok(is_period.then_some(period))
     }
 
     /// Where the greatest suffix of `piece` starts, and its period.
-    fn greatest_suffix(&mut self, piece: Range<usize>, greater: Ordering) -> Result<(usize, usize)> {
+    fn greatest_suffix(
+        &mut self,
+        piece: Range<usize>,
+        greater: Ordering,
+    ) -> Result<(usize, usize)> {
         let Paired { symbols, rule } = self.text;
         let (mut best, mut rival, mut matched, mut period) = (piece.start, piece.start + 1, 0, 1);
         while rival + matched < piece.end {
             match rule.class(symbols[rival + matched]).cmp(&rule.class(symbols[best + matched])) {
                 Ordering::Equal if matched + 1 < period => matched += 1,
                 Ordering::Equal => (rival, matched) = (rival + period, 0),
-                order if order == greater => (best, rival, matched, period) = (rival, rival + 1, 0, 1),
-                _ => (rival, matched, period) = (rival + matched + 1, 0, rival + matched + 1 - best),
+                order if order == greater => {
+                    (best, rival, matched, period) = (rival, rival + 1, 0, 1)
+                }
+                _ => {
+                    (rival, matched, period) = (rival + matched + 1, 0, rival + matched + 1 - best)
+                }
             }
             self.pace.spend(1)?;
         }
@@ -204,14 +215,17 @@ mod tests {
     /// A missed period would cost only time, so no test of results could show it.
     #[test]
     fn finds_every_short_period() {
-        let (rule, interrupt) = (Rule::of(&Text::from_bytes(b""), &Options::new().common), Interrupt::default());
+        let (rule, interrupt) =
+            (Rule::of(&Text::from_bytes(b""), &Options::new().common), Interrupt::default());
         for (alphabet, len) in [(2u32, 13), (2, 14), (3, 9)] {
             for number in 0..alphabet.pow(len) {
-                let symbols = &Vec::from_iter((0..len).map(|place| number / alphabet.pow(place) % alphabet));
+                let symbols =
+                    &Vec::from_iter((0..len).map(|place| number / alphabet.pow(place) % alphabet));
                 let (text, pace) = (Paired { symbols, rule }, Pace::new(&interrupt));
                 let mut walker = Walker { text, runs: &mut Runs::default(), pace, long_match: 0 };
                 let len = symbols.len();
-                let expected = (1..=len / 2).find(|&period| symbols[period..] == symbols[..len - period]);
+                let expected =
+                    (1..=len / 2).find(|&period| symbols[period..] == symbols[..len - period]);
                 assert_eq!(walker.short_period(0..len), Ok(expected), "{symbols:?}");
             }
         }

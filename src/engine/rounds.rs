@@ -127,7 +127,9 @@ impl<J: Job> Rounds<J> {
     /// Aims at tasks that take `TASK_TIME` and do not pause: a paused task holds up the queue.
     fn resize_tasks(&mut self, pivots: usize, results: usize, elapsed: Duration) {
         let by_time = elapsed.div_duration_f64(TASK_TIME) * self.workers.len() as f64;
-        let by_results = 2.0 * results as f64 / self.tuning.batch_len as f64;
+        // One thread has no rounds to pay for, so its results may as well stay in the cache.
+        let slack = if self.workers.len() == 1 { 16.0 } else { 2.0 };
+        let by_results = slack * results as f64 / self.tuning.batch_len as f64;
         let ideal = (pivots as f64 / by_time.max(by_results)) as usize;
         let gradual = ideal.clamp(self.task_pivots / 4, self.task_pivots * 4);
         self.task_pivots = gradual.max(BLOCK).min(self.tuning.max_task_pivots);

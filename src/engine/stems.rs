@@ -62,6 +62,12 @@ impl Stem {
 
 /// What turns stems into results.
 pub(super) trait Finisher {
+    /// A site's radius, if it is short and there is a quicker way to it than walking.
+    #[inline(always)]
+    fn short_radius(&self, _pivot: usize, _loop_len: usize) -> Option<usize> {
+        None
+    }
+
     /// Sees the stems that `finish` will be given next, to start on them all at once.
     fn preview(&mut self, _stems: &[Stem]) {}
 
@@ -142,7 +148,6 @@ impl<'a> Stems<'a> {
         let text = Paired { symbols, rule: self.rule };
         let mut walker =
             Walker { text, runs, pace: Pace::new(interrupt), long_match: self.tuning.long_match };
-        let mut record = 0..0;
         while !sites.is_empty() {
             stems.clear();
             let mut ahead = Sites { ..*sites };
@@ -153,9 +158,9 @@ impl<'a> Stems<'a> {
                 let any_loop =
                     self.sieve.mark(symbols, block.pivots.start, block.loops.start, kept, sieve);
                 let (pivot, loop_len) =
-                    self.measure(&block, (any_loop, kept), &mut record, &mut walker, stems)?;
+                    self.measure(&block, (any_loop, kept), &*finisher, &mut walker, stems)?;
                 ahead.next = (pivot, loop_len, Side::Left);
-                walker.pace.spend(BLOCK + 16 * kept.len())?;
+                walker.pace.spend(BLOCK * kept.len())?;
             }
             walker.pace.spend(16 * stems.len())?;
             finisher.preview(stems);
@@ -189,11 +194,11 @@ impl<'a> Stems<'a> {
         &self,
         block: &Block,
         (any_loop, kept): (Lanes, &[Lanes]),
-        record: &mut Range<usize>,
+        finisher: &impl Finisher,
         walker: &mut Walker<S>,
         stems: &mut Vec<Stem>,
     ) -> Result<(usize, usize)> {
-        let text = walker.text;
+        let (text, mut record) = (walker.text, 0..0);
         for (word, mut bits) in any_loop.0.into_iter().enumerate() {
             while bits != 0 {
                 let bit = bits.trailing_zeros() as usize;
@@ -203,7 +208,7 @@ impl<'a> Stems<'a> {
                     break;
                 }
                 if pivot >= record.end {
-                    *record = self.record_at(pivot);
+                    record = self.record_at(pivot);
                 }
                 // To the sieve a run of N is a run of G.
                 if kept.len() > 1
@@ -221,12 +226,14 @@ impl<'a> Stems<'a> {
                     if stems.len() == MAX_STEMS {
                         return Ok((pivot, loop_len));
                     }
-                    let radius = walker.pairs_outward(pivot, pivot + loop_len, record)?;
+                    let radius = match finisher.short_radius(pivot, loop_len) {
+                        Some(radius) => radius,
+                        None => walker.pairs_outward(pivot, pivot + loop_len, &record)?,
+                    };
                     if radius >= self.min_radius {
                         stems.push(Stem { pivot, loop_len, radius, record: record.clone() });
                     }
                 }
-                walker.pace.spend(kept.len())?;
             }
         }
         let loops_remain = block.loops.end < self.loops.end;

@@ -8,6 +8,9 @@ use crate::options::Common;
 use crate::structures::{SuffixArrays, Symbol, sais};
 use crate::{Interrupt, Result, Side, memory, parallel};
 
+/// A thread takes this many symbols at a time.
+const PIECE: usize = 1 << 18;
+
 /// The *forward strand* (each symbol's partner), `$`, the *reverse strand* (the symbols from last
 /// to first), and `#`.
 ///
@@ -124,7 +127,7 @@ impl Joined {
         threads: usize,
         interrupt: &Interrupt,
     ) -> Result<Self> {
-        let counts = count_symbols(symbols, interrupt)?;
+        let counts = count_symbols(symbols, threads, interrupt)?;
         let present = || (0..counts.len() as u32).filter(|&symbol| counts[symbol as usize] > 0);
         let mut class_codes = memory::zeroed(counts.len())?;
         for symbol in present().filter(|&symbol| !rule.is_inert(rule.class(symbol))) {
@@ -149,16 +152,26 @@ impl Joined {
 }
 
 /// How often each symbol occurs. There is an entry for every byte.
-fn count_symbols<S: Symbol>(symbols: &[S], interrupt: &Interrupt) -> Result<Vec<u32>> {
-    let largest = if size_of::<S>() == 1 {
-        0
-    } else {
-        symbols.iter().max().map_or(0, |largest| largest.index())
-    };
-    let mut counts = memory::zeroed::<u32>(256.max(largest + 1))?;
-    for piece in symbols.chunks(Interrupt::STRIDE) {
-        interrupt.check()?;
+fn count_symbols<S: Symbol>(
+    symbols: &[S],
+    threads: usize,
+    interrupt: &Interrupt,
+) -> Result<Vec<u32>> {
+    let is_narrow = size_of::<S>() == 1;
+    let largest =
+        if is_narrow { 0 } else { symbols.iter().max().map_or(0, |largest| largest.index()) };
+    // Each thread has its own counts, which for wide symbols could be as large as the text.
+    let threads = if is_narrow { threads.min(symbols.len() / PIECE + 1) } else { 1 };
+    let mut tallies = (0..threads)
+        .map(|_| memory::zeroed::<u32>(256.max(largest + 1)))
+        .collect::<Result<Vec<_>>>()?;
+    parallel::for_each_with(&mut tallies, symbols.chunks(PIECE), interrupt, |counts, piece| {
         piece.iter().for_each(|symbol| counts[symbol.index()] += 1);
+        Ok(())
+    })?;
+    let mut counts = tallies.swap_remove(0);
+    for tally in tallies {
+        counts.iter_mut().zip(tally).for_each(|(count, more)| *count += more);
     }
     Ok(counts)
 }
@@ -175,7 +188,6 @@ impl Coder<'_> {
         threads: usize,
         interrupt: &Interrupt,
     ) -> Result<Vec<C>> {
-        const PIECE: usize = 1 << 20;
         let n = symbols.len();
         let mut codes = memory::zeroed::<C>(2 * n + 2)?;
         codes[n] = C::truncate(Joined::SEPARATOR);

@@ -13,8 +13,8 @@ use crate::{Interrupt, Result, memory, parallel};
 
 /// More write streams than this overwhelm the caches.
 const MAX_PARTITION_BITS: u32 = 10;
-/// How many entries ahead of each stream are prefetched.
-const WRITE_AHEAD: usize = 12;
+/// Entries go to their partition this many at a time.
+const BUFFERED: usize = 32;
 /// Suffixes are keyed this many at a time, by a leaner loop if all of them can pair.
 const PIECE: usize = 1 << 12;
 /// Sorting more entries than these in one go would delay an interrupt. Only repeats have so many.
@@ -163,28 +163,53 @@ impl<C: Symbol> Builder<'_, C> {
         layout: Layout,
         mut entries: &mut [u64],
     ) -> Result<()> {
-        let mut slots: Vec<Vec<_>> = segments.iter().map(|_| Vec::new()).collect();
+        let mut parts: Vec<Vec<_>> = segments.iter().map(|_| Vec::new()).collect();
         for partition in 0..1 << layout.partition_bits {
-            for (slots, segment) in slots.iter_mut().zip(segments) {
-                slots.extend(entries.split_off_mut(..segment.counts[partition]));
+            for (parts, segment) in parts.iter_mut().zip(segments) {
+                parts.extend(entries.split_off_mut(..segment.counts[partition]));
             }
         }
         parallel::for_each(
             segments.len(),
-            segments.iter().zip(slots),
+            segments.iter().zip(parts),
             self.interrupt,
-            |(segment, mut slots)| {
+            |(segment, mut parts)| {
+                // Entries gather in small buffers. Written one by one, each would miss the TLB.
+                let mut buffers = vec![[0; BUFFERED]; parts.len()];
+                let mut free = vec![BUFFERED as u8; parts.len()];
                 vectorized!(self.tuning.vectors, |_simd| {
-                    let (slots, layout, start) = (&mut slots[..], layout, start);
-                    self.for_each_key(segment.positions.clone(), |position, key, is_doubtful| {
-                        let unfilled = &mut slots[layout.partition(key)];
-                        if let Some(slot) = unfilled.split_off_last_mut() {
-                            memory::prefetch(unfilled, unfilled.len().wrapping_sub(WRITE_AHEAD));
-                            let doubtful = if is_doubtful { layout.doubtful } else { 0 };
-                            *slot = key & layout.key_mask | doubtful | (position - start) as u64;
-                        }
-                    })
-                })
+                    let (layout, start, len) = (layout, start, parts.len());
+                    let (parts, buffers, free) =
+                        (&mut parts[..len], &mut buffers[..len], &mut free[..len]);
+                    self.for_each_key(
+                        segment.positions.clone(),
+                        #[inline(always)]
+                        |position, key, is_doubtful| {
+                            let (partition, doubtful) = (
+                                layout.partition(key),
+                                if is_doubtful { layout.doubtful } else { 0 },
+                            );
+                            let slot = usize::from(free[partition].wrapping_sub(1)) % BUFFERED;
+                            free[partition] = slot as u8;
+                            buffers[partition][slot] =
+                                key & layout.key_mask | doubtful | (position - start) as u64;
+                            if slot == 0
+                                && let Some((rest, last)) =
+                                    std::mem::take(&mut parts[partition]).split_last_chunk_mut()
+                            {
+                                *last = buffers[partition];
+                                for line in 0..BUFFERED / 8 {
+                                    memory::prefetch(rest, rest.len().wrapping_sub(8 * line + 8));
+                                }
+                                parts[partition] = rest;
+                            }
+                        },
+                    )
+                })?;
+                for (rest, buffer) in parts.into_iter().zip(buffers) {
+                    rest.copy_from_slice(&buffer[BUFFERED - rest.len()..]);
+                }
+                Ok(())
             },
         )
     }
