@@ -30,7 +30,7 @@ lint: install $(VENV)/has-test
 # On Linux, zig links against an old glibc, so that the wheel runs on other machines.
 wheel: $(VENV)/has-wheel
 	rm -rf dist
-	$(ACTIVE) maturin build --release --locked --out dist --target-dir target/wheel \
+	$(ACTIVE) maturin build --release --strip --locked --out dist --target-dir target/wheel \
 		$(if $(filter Linux,$(shell uname -s)),--zig --compatibility manylinux2014)
 	$(ACTIVE) maturin sdist --out dist
 

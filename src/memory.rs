@@ -2,12 +2,27 @@
 
 use bytemuck::Zeroable;
 
-use crate::{Error, Result};
+use crate::{Error, Interrupt, Result, parallel};
 
 /// `len` zeros. Pages are not touched until they are used.
 pub(crate) fn zeroed<T: Zeroable>(len: usize) -> Result<Vec<T>> {
     let vec = bytemuck::try_zeroed_vec(len).map_err(|()| out_of_memory::<T>(len))?;
     prefer_huge_pages(&vec);
+    Ok(vec)
+}
+
+/// `len` zeros, to be written in no order. A short stretch of such writes would fault in every
+/// page and hold up an interrupt for seconds, so the pages are touched here.
+pub(crate) fn zeroed_to_scatter<T: Zeroable + Send>(
+    len: usize,
+    threads: usize,
+    interrupt: &Interrupt,
+) -> Result<Vec<T>> {
+    let (mut vec, page) = (zeroed(len)?, 4096 / size_of::<T>());
+    parallel::for_each(threads, vec.chunks_mut(1024 * page), interrupt, |piece| {
+        piece.iter_mut().step_by(page).for_each(|item| *std::hint::black_box(item) = T::zeroed());
+        Ok(())
+    })?;
     Ok(vec)
 }
 

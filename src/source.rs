@@ -15,7 +15,7 @@ pub(crate) trait Source<T>: Send + Sync {
         Ok(more)
     }
 
-    /// A position before which every pivot is done, or 0 if pivots are not taken in order.
+    /// A position before which every pivot has given all its results, or 0 if pivots are not taken in order.
     fn progress(&self) -> usize {
         0
     }

@@ -49,6 +49,15 @@ def test_one_hit_in_each_format():
     assert next(sagp.hairpins(TAR)).draw(TAR) in written("pretty")
 
 
+def test_numbers_of_every_length():
+    starts = [0, 90, 1000, 9990, 100_000, 10**6 + 1, 10**7, 10**8 - 20, 10**8 + 10_000]
+    content = bytearray(b"N") * (starts[-1] + len(TAR))
+    for start in starts:
+        content[start : start + len(TAR)] = TAR.encode()
+    rows = table(run("hairpins", stdin=b">a\n" + content))[1:]
+    assert [row[1:3] for row in rows] == [[str(start), str(start + len(TAR))] for start in starts]
+
+
 def test_names_stay_text():
     in_tsv = ["\\=SUM(A1)", "\\+1", "\\-x", "\\@a", "a\\\\tb", *NAMES[5:]]
     assert [row[0] for row in table(with_odd_names("tsv"))[1:]] == in_tsv

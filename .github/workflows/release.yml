@@ -30,7 +30,7 @@ jobs:
           target: ${{ matrix.target }}
           rust-toolchain: stable
           manylinux: "2014"
-          args: --release --locked --out dist
+          args: --release --strip --locked --out dist
       - run: python tests/try_install.py --without-rust dist/*.whl
         shell: bash
       - uses: actions/upload-artifact@v4

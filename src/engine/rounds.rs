@@ -62,6 +62,8 @@ pub(super) struct Rounds<J: Job> {
     spare_batches: Vec<Batch<J::Item>>,
     /// Pivots from here on belong to no task yet.
     unassigned: usize,
+    /// The results of the pivots before this have all been handed out.
+    delivered: usize,
     task_pivots: usize,
 }
 
@@ -71,7 +73,17 @@ impl<J: Job> Rounds<J> {
         let threads = threads.min(text_len.div_ceil(MIN_TASKS_PER_THREAD * task_pivots)).max(1);
         let workers = (0..threads).map(|_| Worker::default()).collect();
         let (tasks, spare_batches) = (VecDeque::new(), Vec::new());
-        Self { job, text_len, tuning, workers, tasks, spare_batches, unassigned: 0, task_pivots }
+        Self {
+            job,
+            text_len,
+            tuning,
+            workers,
+            tasks,
+            spare_batches,
+            unassigned: 0,
+            delivered: 0,
+            task_pivots,
+        }
     }
 
     fn is_done(&self) -> bool {
@@ -139,7 +151,11 @@ impl<J: Job> Rounds<J> {
 impl<J: Job> Source<J::Item> for Rounds<J> {
     fn fill(&mut self, out: &mut Vec<J::Item>, interrupt: &Interrupt) -> Result<bool> {
         while let Some(front) = self.tasks.front_mut() {
-            if front.batch.hand_out(out) {
+            let had_results = front.batch.hand_out(out);
+            if !front.batch.is_flooded() {
+                self.delivered = front.sites.pivots().start;
+            }
+            if had_results {
                 return Ok(true);
             }
             if !self.retire_front() {
@@ -160,10 +176,12 @@ impl<J: Job> Source<J::Item> for Rounds<J> {
         self.run_round(true, interrupt)?;
         *total += self.take_counts();
         while self.retire_front() {}
+        self.delivered =
+            self.tasks.front().map_or(self.unassigned, |task| task.sites.pivots().start);
         Ok(!self.is_done())
     }
 
     fn progress(&self) -> usize {
-        self.tasks.front().map_or(self.unassigned, |task| task.sites.pivots().start)
+        self.delivered
     }
 }

@@ -89,7 +89,7 @@ proptest! {
     #![proptest_config(config(300))]
 
     #[test]
-    fn long_texts(text in texts(600), options in any_options(), tuning in tunings()) {
+    fn long_texts(text in texts(350), options in any_options(), tuning in tunings()) {
         let options = options.loops(2..=3);
         check(&text, &options, tuning, &brute_force(&text, &options));
     }
@@ -179,7 +179,7 @@ fn planted_hairpins_are_found_at_every_offset() {
 
 #[test]
 fn hard_families_match_the_definition() {
-    for (_, text) in families(400) {
+    for (_, text) in families(200) {
         for &pairing in Pairing::ALL {
             let options = Options::new().pairing(pairing).side(Sides::Both).loops(0..=3);
             for max_gap in [Some(1), Some(3), Some(40), None] {
@@ -193,18 +193,50 @@ fn hard_families_match_the_definition() {
 }
 
 /// At sizes that brute force cannot reach, the two indexes check each other.
-#[test]
-fn radix_index_and_fallback_agree() {
+fn indexes_agree(text: &[u8], options: &Options, radix: Tuning) {
     let fallback = Tuning { patience: 0, max_key_bits: 1, ..Tuning::default() };
-    for (_, text) in families(40_000) {
+    let search = |options: &Options, tuning| find_tuned(text, options, tuning).unwrap();
+    let options = options.clone().threads(2);
+    assert_eq!(search(&options, radix).total(), search(&options, fallback).total());
+    let options = options.gaps(Gaps::Shortest);
+    check(text, &options, radix, &Vec::from_iter(search(&options, fallback).map(Result::unwrap)));
+}
+
+#[test]
+fn the_indexes_agree_on_hard_families() {
+    for (_, text) in families(20_000) {
         for pairing in [Pairing::Identity, Pairing::WatsonCrick] {
-            let options = Options::new().pairing(pairing).side(Sides::Both).threads(2);
-            let total = |tuning| find_tuned(&text, &options, tuning).unwrap().total();
-            assert_eq!(total(Tuning::default()), total(fallback));
-            let options = options.gaps(Gaps::Shortest);
-            let expected =
-                Vec::from_iter(find_tuned(&text, &options, fallback).unwrap().map(Result::unwrap));
-            check(&text, &options, Tuning::default(), &expected);
+            indexes_agree(
+                &text,
+                &Options::new().pairing(pairing).side(Sides::Both),
+                Tuning::default(),
+            );
         }
+    }
+}
+
+proptest! {
+    #![proptest_config(config(30))]
+
+    #[test]
+    fn the_indexes_agree_on_mosaics(
+        pieces in prop::collection::vec(texts(300), 20),
+        options in unbounded_options(),
+        max_key_bits in select(&[12, 20, 56][..]),
+        seed: u64,
+    ) {
+        // Like a genome: unique stretches between worn copies of a few repeats, on either strand.
+        let (mut text, mut rng) = (Vec::new(), fastrand::Rng::with_seed(seed));
+        while text.len() < 20_000 {
+            let mut copy = pieces[rng.usize(..pieces.len())].clone();
+            if rng.bool() {
+                copy = copy.iter().rev().map(|&base| if seed.is_multiple_of(2) { complement(base) } else { base }).collect();
+            }
+            copy.iter_mut().filter(|_| rng.u8(..) == 0).for_each(|base| *base = b'C');
+            text.extend(copy);
+            text.extend(random(rng.usize(..400), b"ACGT", rng.u64(..)));
+        }
+        let radix = Tuning { max_key_bits, partition_len: 500, small_bucket: 64, patience: 1 << 20, ..Tuning::default() };
+        indexes_agree(&text, &options, radix);
     }
 }

@@ -5,10 +5,12 @@ mod drawing;
 mod gff3;
 mod jsonl;
 mod pretty;
+mod put;
 mod row;
 mod tsv;
 
 pub(crate) use drawing::draw;
+use put::Put;
 pub(crate) use row::{Row, Value};
 
 use crate::input::Records;
@@ -162,30 +164,6 @@ impl Writer {
             Format::Jsonl => jsonl::quote(name),
             Format::Pretty => or_unnamed.chars().map(drawing::visible).collect(),
         }
-    }
-}
-
-/// Appending to a row.
-trait Put {
-    fn text(&mut self, text: &str) -> &mut Self;
-    fn number(&mut self, number: usize) -> &mut Self;
-}
-
-impl Put for Vec<u8> {
-    #[inline]
-    fn text(&mut self, text: &str) -> &mut Self {
-        self.extend_from_slice(text.as_bytes());
-        self
-    }
-
-    #[inline]
-    fn number(&mut self, number: usize) -> &mut Self {
-        // Most columns are one digit.
-        if number < 10 {
-            self.push(b'0' + number as u8);
-            return self;
-        }
-        self.text(itoa::Buffer::new().format(number))
     }
 }
 

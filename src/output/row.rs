@@ -15,7 +15,7 @@ pub(crate) enum Value {
 }
 
 impl Value {
-    #[inline]
+    #[inline(always)]
     pub(super) fn write(self, out: &mut Vec<u8>) {
         match self {
             Self::Number(number) => out.number(number),
@@ -43,7 +43,7 @@ impl Row for Sagp {
     const COLUMNS: &[&str] =
         &["start", "end", "pivot", "loop", "side", "outer", "gap", "inner", "type"];
 
-    #[inline]
+    #[inline(always)]
     fn values(&self) -> impl AsRef<[Value]> {
         use Value::{Number, Word};
         let Self { pivot, loop_len, side, outer, gap, inner, kind } = *self;
@@ -72,7 +72,7 @@ impl Row for Sagp {
 impl Row for Palindrome {
     const COLUMNS: &[&str] = &["start", "end", "pivot", "loop", "arm"];
 
-    #[inline]
+    #[inline(always)]
     fn values(&self) -> impl AsRef<[Value]> {
         [self.start(), self.end(), self.pivot, self.loop_len, self.arm].map(Value::Number)
     }

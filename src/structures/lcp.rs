@@ -36,7 +36,7 @@ impl SuffixArrays {
         interrupt: &Interrupt,
     ) -> Result<Self> {
         // By position: first the suffix before in order, then the LCP with it, then the rank.
-        let mut by_position = memory::zeroed::<u32>(text.len())?;
+        let mut by_position = memory::zeroed_to_scatter::<u32>(text.len(), 1, interrupt)?;
         let mut previous = text.len() as u32;
         for (rank, &position) in suffixes.iter().enumerate() {
             interrupt.check_at(rank)?;

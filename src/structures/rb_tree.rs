@@ -25,15 +25,21 @@ impl KeyAdapter<'_> for ByKey {
 /// An [`OrderedSet`] with O(log m) per operation and O(m) space, for `m` members.
 pub struct RbTree {
     tree: RBTree<ByKey>,
+    inserts: usize,
     headroom: memory::Headroom,
 }
 
 impl OrderedSet for RbTree {
     fn with_universe(_: u32) -> Result<Self> {
-        Ok(Self { tree: RBTree::new(ByKey::new()), headroom: memory::Headroom::default() })
+        Ok(Self {
+            tree: RBTree::new(ByKey::new()),
+            inserts: 0,
+            headroom: memory::Headroom::default(),
+        })
     }
 
     fn insert(&mut self, key: u32) -> Result<()> {
+        self.inserts += 1;
         self.headroom.claim(2 * size_of::<Node>())?;
         self.tree
             .entry(&key)
@@ -47,6 +53,17 @@ impl OrderedSet for RbTree {
 
     fn successor(&self, key: u32) -> Option<u32> {
         self.tree.lower_bound(Bound::Excluded(&key)).get().map(|node| node.key)
+    }
+}
+
+impl Drop for RbTree {
+    /// Freeing millions of nodes takes seconds, which would delay the answer to an interrupt.
+    fn drop(&mut self) {
+        if self.inserts > 1 << 20 {
+            let nodes = self.tree.take();
+            // If no thread can be had, the closure and its nodes are dropped here.
+            let _ = std::thread::Builder::new().spawn(move || drop(nodes));
+        }
     }
 }
 

@@ -38,7 +38,7 @@ pub(crate) fn sort_suffixes<S: Symbol>(
     interrupt: &Interrupt,
 ) -> Result<Vec<u32>> {
     Error::check_len(text.len(), u32::MAX as usize)?;
-    let mut suffixes = memory::zeroed(text.len())?;
+    let mut suffixes = memory::zeroed_to_scatter(text.len(), 1, interrupt)?;
     sort(text, alphabet, &mut suffixes, interrupt)?;
     Ok(suffixes)
 }

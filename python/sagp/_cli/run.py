@@ -25,8 +25,8 @@ if TYPE_CHECKING:
     from concurrent.futures import Future, ThreadPoolExecutor
 
 # The most bytes of rows that wait for one batch's turn.
-_ROWS_AHEAD = 16 << 20
-_ROWS_AT_ONCE = 1 << 18
+_ROWS_AHEAD = 24 << 20
+_ROWS_AT_ONCE = 1 << 19
 # Beyond this, reading cannot keep the pool busy.
 _MAX_POOL = 32
 
@@ -63,7 +63,7 @@ class _Runner:
         self._threads: int = min(request.options["threads"], sys.maxsize)
         self._header = request.report.header()
         self._pool: ThreadPoolExecutor | None = None
-        self._waiting: deque[tuple[Batch, _core.Job, Future[bytes]]] = deque()
+        self._waiting: deque[tuple[Batch, _core.Job, Future[list[bytes]]]] = deque()
         self.saw_only_sequences = True
 
     def search_all(self) -> None:
@@ -97,7 +97,7 @@ class _Runner:
             self._pool = ThreadPoolExecutor(pool_size)
         job = self._start(batch, threads=1)
         self._waiting.append((batch, job, self._pool.submit(_work_ahead, job)))
-        self._finish_waiting(keep=2 * pool_size)
+        self._finish_waiting(keep=4 * pool_size)
 
     def _start(self, batch: Batch, threads: int) -> _core.Job:
         try:
@@ -109,7 +109,8 @@ class _Runner:
     def _finish_waiting(self, keep: int = 0) -> None:
         while len(self._waiting) > keep:
             batch, job, rows = self._waiting[0]
-            self._emit(rows.result())
+            for chunk in rows.result():
+                self._emit(chunk)
             self._finish(batch, job)
             self._waiting.popleft()
 
@@ -137,9 +138,9 @@ class _Runner:
         self._header = b""
 
 
-def _work_ahead(job: _core.Job) -> bytes:
+def _work_ahead(job: _core.Job) -> list[bytes]:
     chunks, room = [], _ROWS_AHEAD
     while room > 0 and not job.is_done:
-        chunks.append(job.advance(room))
+        chunks.append(job.advance(_ROWS_AT_ONCE))
         room -= len(chunks[-1])
-    return b"".join(chunks)
+    return chunks

@@ -56,7 +56,11 @@ impl<C: Symbol> Builder<'_, C> {
         if sizes.iter().any(|&size| size > MAX_PARTITION) {
             return Ok(None);
         }
-        let mut entries = memory::zeroed(GROUP + sizes.iter().sum::<usize>())?;
+        let mut entries = memory::zeroed_to_scatter(
+            GROUP + sizes.iter().sum::<usize>(),
+            threads,
+            self.interrupt,
+        )?;
         self.scatter(&segments, start, layout, &mut entries[GROUP..])?;
 
         // In a short text, matches are too short for any division into buckets to settle them.

@@ -10,7 +10,7 @@ use crate::text::Query;
 use crate::{Interrupt, Result, memory};
 
 /// The steps that a visit to an entry costs.
-const ENTRY_VISIT: usize = 4;
+const ENTRY_VISIT: usize = 10;
 
 /// One of the queries of a batch that was glanced at.
 pub(in crate::engine) struct Walk<'a, C> {

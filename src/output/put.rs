@@ -1,0 +1,58 @@
+//! Appending to a row. With millions of rows this takes longer than the search, unless it is quick.
+
+pub(super) trait Put {
+    fn text(&mut self, text: &str) -> &mut Self;
+    fn number(&mut self, number: usize) -> &mut Self;
+}
+
+impl Put for Vec<u8> {
+    #[inline(always)]
+    fn text(&mut self, text: &str) -> &mut Self {
+        self.extend_from_slice(text.as_bytes());
+        self
+    }
+
+    /// Copying a fixed size and then cutting it back is several times faster than a call to
+    /// `memcpy`, and most numbers are small enough for a table.
+    #[inline(always)]
+    fn number(&mut self, number: usize) -> &mut Self {
+        let (high, low) = (number / 10_000, number % 10_000);
+        match high {
+            0 if low < 10 => self.push(b'0' + low as u8),
+            0 => put_digits(self, low, false),
+            1..10_000 => {
+                put_digits(self, high, false);
+                put_digits(self, low, true);
+            }
+            _ => {
+                put_large(self, high);
+                put_digits(self, low, true);
+            }
+        }
+        self
+    }
+}
+
+#[inline(never)]
+fn put_large(out: &mut Vec<u8>, number: usize) {
+    out.number(number);
+}
+
+/// Appends a number below 10,000.
+#[inline(always)]
+fn put_digits(out: &mut Vec<u8>, number: usize, with_zeros: bool) {
+    static DIGITS: [u32; 10_000] = {
+        let (mut table, mut n) = ([0; 10_000], 0u32);
+        while n < 10_000 {
+            table[n as usize] =
+                (n / 1000) | (n / 100 % 10) << 8 | (n / 10 % 10) << 16 | (n % 10) << 24;
+            n += 1;
+        }
+        table
+    };
+    let digits = DIGITS[number];
+    let skipped = if with_zeros { 0 } else { (digits | 1 << 24).trailing_zeros() / 8 };
+    let len = out.len() + 4 - skipped as usize;
+    out.extend_from_slice(&(digits >> (8 * skipped) | 0x3030_3030).to_le_bytes());
+    out.truncate(len);
+}
