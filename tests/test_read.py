@@ -141,6 +141,14 @@ def test_what_is_no_residue_takes_no_position(content):
     assert plain(read(content)) == RECORDS
 
 
+def test_a_bare_sequences_title_is_words_and_never_a_line_with_a_typo():
+    bases = RECORDS[0][1]
+    for title in ("My DNA", "Data", "E. coli K-12, 130 bp"):
+        assert read(f"{title}\n{bases}\n")[0].sequence == bases
+    text = f"{bases}O\n{bases}\n"
+    assert read(text)[0].sequence == text
+
+
 @pytest.mark.parametrize("block", [1000, 4097])
 def test_lines_longer_than_a_block(block):
     bases, words = random_dna(20_000), "é " * 5000 + "end"

@@ -16,6 +16,7 @@ __all__ = [
     "SagpIterator",
     "Text",
     "TextBuilder",
+    "is_title",
     "looks_like_nucleotides",
 ]
 
@@ -165,6 +166,7 @@ class Records:
     def first_foreign(self) -> int | None: ...
     def has_upper_case(self) -> bool: ...
 
+def is_title(line: bytes) -> bool: ...
 def looks_like_nucleotides(sequence: bytes) -> bool: ...
 
 @final

@@ -7,6 +7,7 @@
 
 mod batch;
 mod fallback;
+mod gap_sieve;
 mod indexed;
 mod lookups;
 mod occurrences;

@@ -2,26 +2,30 @@
 //!
 //! Time grows with `max_gap`, so for gaps of many thousands the unbounded search is faster.
 
+use std::ops::Range;
+
 use super::Tuning;
 use super::batch::{Batch, Want};
+use super::gap_sieve::{GAPS, may_pair};
 use super::periodic::{Walk, Walker};
 use super::rounds::Job;
 use super::sieve::Sieve;
 use super::stems::{self, Finisher, Sites, Stem, Stems};
+use super::vectors::vectorized;
 use crate::structures::Symbol;
-use crate::text::Paired;
 use crate::{Interrupt, Options, Result, Sagp, Side, Text, memory};
 
 pub(super) struct Window<'a> {
     stems: Stems<'a>,
     options: Options,
+    vectors: bool,
 }
 
 impl<'a> Window<'a> {
     pub fn new(text: Text<'a>, options: &Options, tuning: Tuning) -> Self {
         let sieve = Sieve::for_hits(options, tuning.vectors);
         let stems = Stems::new(text, &options.common, options.min_inner, sieve, tuning);
-        Self { stems, options: options.clone() }
+        Self { stems, options: options.clone(), vectors: tuning.vectors }
     }
 }
 
@@ -39,13 +43,14 @@ impl Job for Window<'_> {
         let options = &self.options;
         let max_gap = options.max_gap.unwrap_or(usize::MAX).min(self.stems.text.len());
         let want = Want::new(options.gaps, batch.is_counting());
-        let mut finisher = GapTrials { options, max_gap, want, ties, batch };
+        let mut finisher = GapTrials { options, vectors: self.vectors, max_gap, want, ties, batch };
         self.stems.run(sites, options.side.each(), &mut finisher, scratch, interrupt)
     }
 }
 
 struct GapTrials<'a> {
     options: &'a Options,
+    vectors: bool,
     max_gap: usize,
     want: Want,
     ties: &'a mut Vec<usize>,
@@ -94,25 +99,37 @@ impl GapTrials<'_> {
         side: Side,
         inner: usize,
     ) -> Result<usize> {
-        let span = stem.span(inner);
-        let mut longest = 0;
+        let (span, gaps, mut longest) =
+            (stem.span(inner), gaps(stem, side, inner, self.max_gap), 0);
         self.ties.clear();
-        for gap in gaps_that_pair(walker.text, stem, side, inner, self.max_gap) {
-            let outer = match side {
-                Side::Left => walker.pairs_outward(span.start - gap, span.end, &stem.record)?,
-                Side::Right => walker.pairs_outward(span.start, span.end + gap, &stem.record)?,
-            };
-            if outer > longest {
-                longest = outer;
-                self.ties.clear();
+        vectorized!(self.vectors, |simd| {
+            for first in gaps.clone().step_by(GAPS) {
+                let in_range = u32::MAX >> GAPS.saturating_sub(gaps.end - first);
+                let mut untried =
+                    in_range & may_pair(simd, walker.text, &span, side, first, longest.max(1));
+                while untried != 0 {
+                    let gap = first + untried.trailing_zeros() as usize;
+                    untried &= untried - 1;
+                    let outer = match side {
+                        Side::Left => {
+                            walker.pairs_outward(span.start - gap, span.end, &stem.record)?
+                        }
+                        Side::Right => {
+                            walker.pairs_outward(span.start, span.end + gap, &stem.record)?
+                        }
+                    };
+                    if outer > longest {
+                        longest = outer;
+                        self.ties.clear();
+                    }
+                    if outer == longest && outer > 0 {
+                        memory::push(self.ties, gap)?;
+                    }
+                }
+                walker.pace.spend(GAPS)?;
             }
-            if outer == longest {
-                memory::push(self.ties, gap)?;
-            }
-            walker.pace.spend(16)?;
-        }
-        walker.pace.spend(self.max_gap)?;
-        Ok(longest)
+            Ok(longest)
+        })
     }
 
     /// The longest inner part below the radius that some gap can follow, if the filters admit it.
@@ -130,28 +147,23 @@ impl GapTrials<'_> {
         let inward =
             Walk { down: span.end, up: span.start, limit: candidates.len(), reach: max_gap };
         let inner_at = |step| stem.radius - 1 - step;
-        let no_gap =
-            |step| gaps_that_pair(text, stem, side, inner_at(step), max_gap).next().is_none();
+        let no_gap = |step| {
+            let span = stem.span(inner_at(step));
+            !gaps(stem, side, inner_at(step), max_gap).any(|gap| match side {
+                Side::Left => text.pairs(span.start - 1 - gap, span.end),
+                Side::Right => text.pairs(span.start - 1, span.end + gap),
+            })
+        };
         let steps = walker.steps_while(inward, no_gap)?;
         Ok((steps < candidates.len()).then(|| inner_at(steps)))
     }
 }
 
-/// The gaps after which at least one more pair follows `inner` pairs.
+/// The gaps that leave room for a pair beyond `inner` pairs.
 #[inline]
-fn gaps_that_pair<S: Symbol>(
-    text: Paired<S>,
-    stem: &Stem,
-    side: Side,
-    inner: usize,
-    max_gap: usize,
-) -> impl Iterator<Item = usize> {
+fn gaps(stem: &Stem, side: Side, inner: usize, max_gap: usize) -> Range<usize> {
     let span = stem.span(inner);
     let (before, after) = (span.start - stem.record.start, stem.record.end - span.end);
     let (room, opposite_room) = if side == Side::Left { (before, after) } else { (after, before) };
-    let gaps_end = if opposite_room == 0 { 0 } else { room.min(max_gap + 1) };
-    (1..gaps_end).filter(move |&gap| match side {
-        Side::Left => text.pairs(span.start - 1 - gap, span.end),
-        Side::Right => text.pairs(span.start - 1, span.end + gap),
-    })
+    1..if opposite_room == 0 { 0 } else { room.min(max_gap + 1) }
 }

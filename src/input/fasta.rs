@@ -60,13 +60,27 @@ impl Format for Fasta {
     }
 }
 
+/// Whether a line above a bare sequence is words: a quarter of its letters are no bases, and it is
+/// not one long run of ambiguity codes.
+pub(crate) fn is_title(line: &[u8]) -> bool {
+    let (letters, bases) = letters_and_bases(line);
+    let has_words =
+        line.len() < 30 || line.trim_ascii().contains(&b' ') || foreign_letters(line) > 0;
+    has_words && letters > 0 && 4 * bases <= 3 * letters
+}
+
+fn letters_and_bases(line: &[u8]) -> (usize, usize) {
+    let letters = || line.iter().filter(|byte| byte.is_ascii_alphabetic());
+    let is_base = |byte: &&u8| b"ACGTUN".contains(&byte.to_ascii_uppercase());
+    (letters().count(), letters().filter(is_base).count())
+}
+
 /// Whether a line before the first record is more than a title.
 fn is_sequence(line: &[u8]) -> bool {
-    let letters = || line.iter().filter(|byte| byte.is_ascii_alphabetic());
-    let bases = letters().filter(|byte| b"ACGTUN".contains(&byte.to_ascii_uppercase())).count();
+    let (letters, bases) = letters_and_bases(line);
     let is_one_long_word =
         line.trim_ascii_end().iter().all(u8::is_ascii_uppercase) && line.len() >= 30;
-    is_one_long_word || bases >= 4 && bases == letters().count()
+    is_one_long_word || bases >= 4 && bases == letters
 }
 
 pub(super) struct Bare {
@@ -95,9 +109,8 @@ impl Bare {
 
 impl Format for Bare {
     fn line(&mut self, line: &[u8], _: usize, records: &mut Builder) -> Parsed {
-        // A guess allows for a title, which shows by letters that no base has.
-        let is_title = self.is_guess && !self.name.is_empty() && foreign_letters(line) > 0;
-        self.in_comment = is_comment(line) || is_title;
+        let may_be_title = self.is_guess && records.header().is_empty();
+        self.in_comment = is_comment(line) || may_be_title && is_title(line);
         if self.in_comment {
             return Ok(());
         }

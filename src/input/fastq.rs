@@ -63,7 +63,7 @@ impl Format for Fastq {
                 self.saw_title |= !is_comment(line);
                 Line::Title
             }
-            _ if line.starts_with(b"#") => Line::Comment,
+            _ if is_comment(line) => Line::Comment,
             _ => return malformed("a FASTQ record must start with '@'"),
         };
         match self.line {

@@ -9,6 +9,7 @@ mod lines;
 mod records;
 mod residues;
 
+pub(crate) use fasta::is_title;
 pub(crate) use lines::Parser;
 pub(crate) use records::{Records, Sequence};
 pub(crate) use residues::looks_like_nucleotides;

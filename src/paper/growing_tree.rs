@@ -42,6 +42,13 @@ impl GrowingTree {
         })
     }
 
+    /// Prefetches for two leaves that will be added, `near` sooner than `far`.
+    pub fn prefetch(&self, far: u32, near: u32) {
+        memory::prefetch(&self.links, far as usize);
+        memory::prefetch(&self.links, far as usize + 4);
+        self.nodes.prefetch(far, near);
+    }
+
     /// Adds `leaf`, whose path leaves the tree for the static node `edge`.
     pub fn insert(&mut self, tree: &Tree, edge: u32, leaf: u32) {
         let branch = tree.parent(edge);

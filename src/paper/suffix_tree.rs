@@ -55,6 +55,11 @@ impl Type1 for MarkedTree {
         while *first_active > query.after + 1 {
             *first_active -= 1;
             let leaf = suffixes.leaf(*first_active);
+            // In postorder, most nodes that a leaf will touch lie next to it.
+            let [far, near] = [8, 4].map(|ahead| suffixes.leaf(first_active.saturating_sub(ahead)));
+            tree.prefetch(far);
+            paths.prefetch(far, near);
+            growing.prefetch(far, near);
             // A node is marked once in a pass, so these climbs take O(n) together.
             let mut highest_new = leaf;
             while paths.mark(tree.parent(highest_new)) {

@@ -43,7 +43,7 @@ mod _core {
         iterator::{PalindromeIterator, SagpIterator},
         job::{Job, Report},
         plan::Plan,
-        reader::{Malformed, PyParser, PyRecords, looks_like_nucleotides},
+        reader::{Malformed, PyParser, PyRecords, is_title, looks_like_nucleotides},
         text::{PyText, PyTextBuilder},
     };
 

@@ -134,3 +134,9 @@ impl PyRecords {
 pub(super) fn looks_like_nucleotides(sequence: &[u8]) -> bool {
     input::looks_like_nucleotides(sequence)
 }
+
+/// Whether the parser of bare sequences would skip this as a title.
+#[pyfunction]
+pub(super) fn is_title(line: &[u8]) -> bool {
+    input::is_title(line)
+}

@@ -43,6 +43,11 @@ impl Tree {
         !self.parents.values()[node as usize]
     }
 
+    #[inline]
+    pub(crate) fn prefetch(&self, node: u32) {
+        self.parents.prefetch(node as usize);
+    }
+
     /// The lowest common ancestor.
     #[inline]
     pub fn lca(&self, a: u32, b: u32) -> u32 {

@@ -82,6 +82,16 @@ impl MarkedAncestors {
         Ok(marked)
     }
 
+    /// Prefetches the place of the node `far`, and through that of `near` its microset.
+    #[inline]
+    pub(crate) fn prefetch(&self, far: u32, near: u32) {
+        let set = self.shape.places[near as usize].set as usize;
+        memory::prefetch(&self.shape.places, far as usize);
+        memory::prefetch(&self.shape.sets, set);
+        memory::prefetch(&self.marks, set);
+        self.cuts.prefetch(set);
+    }
+
     /// Marks `node`, and returns whether it was unmarked.
     #[inline]
     pub fn mark(&mut self, node: u32) -> bool {

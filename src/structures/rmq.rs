@@ -92,6 +92,13 @@ impl RangeMin {
         self.lesser(best, self.within_block(whole_blocks.end * BLOCK, last))
     }
 
+    /// Prefetches what a query near `position` reads.
+    #[inline]
+    pub(crate) fn prefetch(&self, position: usize) {
+        memory::prefetch(&self.values, position);
+        memory::prefetch(&self.candidates, position);
+    }
+
     #[inline]
     fn within_block(&self, first: usize, last: usize) -> usize {
         first + (self.candidates[last] >> (first % BLOCK)).trailing_zeros() as usize

@@ -48,6 +48,11 @@ impl SplitFind {
         self.tops[self.tour[2 * node as usize].label as usize]
     }
 
+    #[inline]
+    pub fn prefetch(&self, node: usize) {
+        memory::prefetch(&self.tour, 2 * node);
+    }
+
     /// Cuts the edge above `node`, if there still is one.
     #[inline]
     pub fn cut(&mut self, node: u32) {

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from itertools import takewhile
+
+from .. import _core
+
 HEAD_SIZE = 1 << 16
 
 # A title is short, and what follows it must bear the format out: prose can have a '>' line too.
@@ -65,11 +69,7 @@ def _is_nucleotides(content: bytes) -> bool:
 
 
 def _is_bare(lines: list[bytes]) -> bool:
-    """Nucleotides, perhaps under a title. The parser knows a title by the same letters."""
-    title = 0
-    while title < min(len(lines), _MAX_TITLE_LINES) and any(
-        letter in lines[title].upper() for letter in b"EFIJLOPQZ"
-    ):
-        title += 1
+    """Nucleotides, perhaps under a title."""
+    title = len(list(takewhile(_core.is_title, lines[:_MAX_TITLE_LINES])))
     body = b"".join(lines[title:])
     return _is_nucleotides(body) and len(body) >= (20 if title else 1)
