@@ -1,6 +1,6 @@
 //! A bounded gap: tries each gap beyond each stem that passed the sieve. There is no index.
 //!
-//! Time grows with `max_gap`, so for gaps of many thousands the unbounded search is faster.
+//! Time grows with `max_gap`, so beyond about a hundred the unbounded search is faster.
 
 use std::ops::Range;
 
