@@ -45,11 +45,13 @@ pub struct Measurement {
 }
 
 /// Measures each of `works` in turn, several times over, so that noise hits them all alike.
-pub fn race(works: &[&dyn Fn() -> u128]) -> Vec<Measurement> {
+///
+/// It takes an odd number of rounds, until each has had `seconds` on average.
+pub fn race(seconds: f64, works: &[&dyn Fn() -> u128]) -> Vec<Measurement> {
     let (started, mut runs) = (Instant::now(), vec![Vec::new(); works.len()]);
     for round in 0..21 {
         let seconds_each = started.elapsed().as_secs_f64() / works.len() as f64;
-        if round % 2 == 1 && seconds_each > if round == 1 { 3.0 } else { 1.5 } {
+        if round % 2 == 1 && seconds_each > seconds {
             break;
         }
         for (work, runs) in works.iter().zip(&mut runs) {

@@ -24,6 +24,10 @@ fn base_len(arguments: &Arguments) -> usize {
     if arguments.has("quick") { 1_000_000 } else { 10_000_000 }
 }
 
+fn patience(arguments: &Arguments, seconds: f64) -> f64 {
+    if arguments.has("quick") { seconds / 10.0 } else { seconds }
+}
+
 /// The name and the bases of each uncompressed FASTA file on the command line.
 fn genomes() -> impl Iterator<Item = (String, Vec<u8>)> {
     std::env::args().filter(|argument| argument.ends_with(".fa")).map(|path| {
@@ -55,7 +59,10 @@ fn beside_libsais(arguments: &Arguments) {
         let reversed =
             text.iter().rev().map(|&base| if is_genome { complement(base) } else { base });
         let joined = Vec::from_iter(text.iter().copied().chain(*b"$").chain(reversed).chain(*b"#"));
-        let runs = race(&[&|| drain(sagp::find(&text, &options)), &|| libsais(&joined, true)]);
+        let runs = race(
+            patience(arguments, 5.0),
+            &[&|| drain(sagp::find(&text, &options)), &|| libsais(&joined, true)],
+        );
         let (ours, theirs, len) = (runs[0], runs[1].time, text.len());
         println!(
             "| {name} | {len} | {} | {:.3} | {theirs:.3} | {:.1} | {:.1} |",
@@ -86,7 +93,8 @@ fn threads(arguments: &Arguments) {
     let random_dna = ("random".to_owned(), random(2 * base_len(arguments), b"ACGT", 1));
     for (name, text) in std::iter::once(random_dna).chain(genomes()) {
         for (search_name, search) in SEARCHES {
-            let runs = race(&[&|| search(&text, 1), &|| search(&text, 2)]);
+            let runs =
+                race(patience(arguments, 5.0), &[&|| search(&text, 1), &|| search(&text, 2)]);
             assert_eq!(runs[0].result, runs[1].result);
             let [one, two] = [0, 1].map(|run| runs[run].time * 1e9 / text.len() as f64);
             println!("| {name} | {search_name} | {one:.2} | {two:.2} | {:.2} |", one / two);
@@ -100,7 +108,8 @@ fn growth(arguments: &Arguments) {
     table("Growth on random DNA", &["search", &short, &long, "growth"]);
     let text = random(10 * len, b"ACGT", 1);
     for (name, search) in SEARCHES {
-        let runs = race(&[&|| search(&text[..len], 1), &|| search(&text, 1)]);
+        let runs =
+            race(patience(arguments, 5.0), &[&|| search(&text[..len], 1), &|| search(&text, 1)]);
         let (short, long) = (runs[0].time * 1e9 / len as f64, runs[1].time * 1e8 / len as f64);
         println!("| {name} | {short:.2} | {long:.2} | {:.2} |", long / short);
     }
@@ -128,7 +137,10 @@ fn worst_cases(arguments: &Arguments) {
     );
     for ((name, short), (_, long)) in families(len / 10).into_iter().zip(families(len)) {
         let cell = |count: &dyn Fn(&[u8]) -> sagp::Result<u128>| {
-            let runs = race(&[&|| count(&short).unwrap(), &|| count(&long).unwrap()]);
+            let runs = race(
+                patience(arguments, 0.5),
+                &[&|| count(&short).unwrap(), &|| count(&long).unwrap()],
+            );
             print!(
                 " {:.0} ({:.0}×) |",
                 runs[1].time * 1e9 / len as f64,

@@ -35,7 +35,8 @@ fn random_text(len: usize, alphabet: u8) -> Vec<u8> {
 fn compare(text: &[u8], algorithms: &[Algorithm]) -> Vec<Measurement> {
     let search = |&algorithm| move || drain(sagp::find(text, &Options::new().algorithm(algorithm)));
     let searches = Vec::from_iter(algorithms.iter().map(search));
-    let runs = race(&Vec::from_iter(searches.iter().map(|search| search as &dyn Fn() -> u128)));
+    let runs =
+        race(1.5, &Vec::from_iter(searches.iter().map(|search| search as &dyn Fn() -> u128)));
     assert!(runs.iter().all(|run| run.result == runs[0].result), "the hit counts differ");
     runs
 }
@@ -135,9 +136,12 @@ fn sais(arguments: &Arguments) {
     );
     for alphabet in [2, 4, 10, 20] {
         let text = random_text(len, alphabet);
-        let runs = race(&[&|| sagp::structures::suffix_array(&text).unwrap()[0].into(), &|| {
-            libsais(&text, false)
-        }]);
+        let runs = race(
+            1.5,
+            &[&|| sagp::structures::suffix_array(&text).unwrap()[0].into(), &|| {
+                libsais(&text, false)
+            }],
+        );
         assert_eq!(runs[0].result, runs[1].result);
         println!(
             "| {alphabet} | {:.3} | {:.3} | {:.2} |",
