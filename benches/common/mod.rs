@@ -69,9 +69,16 @@ pub fn race(seconds: f64, works: &[&dyn Fn() -> u128]) -> Vec<Measurement> {
     runs.into_iter().map(median).collect()
 }
 
-/// Produces every hit, and returns their number.
-pub fn drain<T>(hits: sagp::Result<impl Iterator<Item = sagp::Result<T>>>) -> u128 {
-    hits.unwrap().fold(0, |count, hit| count + u128::from(black_box(&hit).is_ok()))
+/// Produces every hit, reads one of its positions, and returns their number.
+pub fn drain<T>(
+    hits: sagp::Result<impl Iterator<Item = sagp::Result<T>>>,
+    start: impl Fn(&T) -> usize,
+) -> u128 {
+    let starts = hits.unwrap().map(|hit| start(&hit.unwrap()));
+    let (count, sum) =
+        starts.fold((0u64, 0usize), |(count, sum), start| (count + 1, sum.wrapping_add(start)));
+    black_box(sum);
+    count.into()
 }
 
 /// Starts a Markdown table.

@@ -61,7 +61,9 @@ fn beside_libsais(arguments: &Arguments) {
         let joined = Vec::from_iter(text.iter().copied().chain(*b"$").chain(reversed).chain(*b"#"));
         let runs = race(
             patience(arguments, 5.0),
-            &[&|| drain(sagp::find(&text, &options)), &|| libsais(&joined, true)],
+            &[&|| drain(sagp::find(&text, &options), sagp::Sagp::start), &|| {
+                libsais(&joined, true)
+            }],
         );
         let (ours, theirs, len) = (runs[0], runs[1].time, text.len());
         println!(
@@ -78,10 +80,14 @@ fn beside_libsais(arguments: &Arguments) {
 type Search = fn(&[u8], usize) -> u128;
 
 const SEARCHES: [(&str, Search); 3] = [
-    ("unbounded", |text, threads| drain(sagp::find(text, &watson_crick().threads(threads)))),
-    ("hairpins", |text, threads| drain(sagp::find(text, &Options::hairpins().threads(threads)))),
+    ("unbounded", |text, threads| {
+        drain(sagp::find(text, &watson_crick().threads(threads)), sagp::Sagp::start)
+    }),
+    ("hairpins", |text, threads| {
+        drain(sagp::find(text, &Options::hairpins().threads(threads)), sagp::Sagp::start)
+    }),
     ("palindromes", |text, threads| {
-        drain(sagp::palindromes(text, &plain_stems().threads(threads)))
+        drain(sagp::palindromes(text, &plain_stems().threads(threads)), sagp::Palindrome::start)
     }),
 ];
 

@@ -33,7 +33,9 @@ fn random_text(len: usize, alphabet: u8) -> Vec<u8> {
 
 /// Times each algorithm, and checks that they find as many hits.
 fn compare(text: &[u8], algorithms: &[Algorithm]) -> Vec<Measurement> {
-    let search = |&algorithm| move || drain(sagp::find(text, &Options::new().algorithm(algorithm)));
+    let search = |&algorithm| {
+        move || drain(sagp::find(text, &Options::new().algorithm(algorithm)), sagp::Sagp::start)
+    };
     let searches = Vec::from_iter(algorithms.iter().map(search));
     let runs =
         race(1.5, &Vec::from_iter(searches.iter().map(|search| search as &dyn Fn() -> u128)));

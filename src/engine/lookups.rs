@@ -118,6 +118,13 @@ impl<C: Symbol> Lookups<'_, C> {
             return self.type_2(walker, stem, side, slot).map(|()| true);
         }
         let min_len = self.options.min_outer_after(stem.radius);
+        // One symbol before an N or the end, a quarter of a genome ties, and needs no index.
+        if codes[query.pattern + 1].into() < Joined::FIRST_SYMBOL {
+            if min_len == 1 {
+                self.report_occurrences(stem.hit(side, stem.radius, 1), query, slot)?;
+            }
+            return Ok(true);
+        }
         let (ties, want, interrupt) = (&mut self.scratch.ties, self.want, self.interrupt);
         let outer = match &self.built.index {
             Index::Radix(radixes) => {
@@ -180,37 +187,38 @@ impl<C: Symbol> Lookups<'_, C> {
         side: Side,
         slot: usize,
     ) -> Result<()> {
-        let (occurrences, codes) = (&self.built.occurrences[slot], self.codes);
         for inner in self.options.type_2_inners(stem.radius).rev() {
             walker.pace.spend(1)?;
-            let Query { pattern, after } = self.built.joined.beyond(stem.span(inner), side);
-            let span = occurrences.span_after(codes[pattern], after);
-            if span.is_empty() {
-                continue;
-            }
-            let (hit, gap) = (stem.hit(side, inner, 1), move |tie: &u32| *tie as usize - after);
-            // A scan lists every tie, which for a count would be memory wasted.
-            if (self.want == Want::All || span.len() < Interrupt::STRIDE)
-                && occurrences.try_scan(
-                    codes,
-                    codes[pattern],
-                    span,
-                    &mut self.scratch.ties,
-                    self.interrupt,
-                )?
+            let query = self.built.joined.beyond(stem.span(inner), side);
+            if !self.built.occurrences[slot]
+                .span_after(self.codes[query.pattern], query.after)
+                .is_empty()
             {
-                self.report_ties(hit, after);
-                return Ok(());
+                return self.report_occurrences(stem.hit(side, inner, 1), query, slot);
             }
-            let (list, ties) =
-                occurrences.listed_after(codes, codes[pattern], after, self.interrupt)?;
-            if self.batch.would_flood(ties.len(), self.want) {
-                let list = Arc::clone(list);
-                self.batch.flood(hit, ties.map(move |tie| gap(&list[tie])));
-            } else {
-                self.batch.push_ties(hit, list[ties].iter().map(gap), self.want);
-            }
+        }
+        Ok(())
+    }
+
+    /// Reports `hit`, whose outer part is one symbol, for each allowed occurrence of that symbol.
+    fn report_occurrences(&mut self, hit: Sagp, query: Query, slot: usize) -> Result<()> {
+        let (occurrences, codes, Query { pattern, after }) =
+            (&self.built.occurrences[slot], self.codes, query);
+        let (span, spare) = (occurrences.span_after(codes[pattern], after), &mut self.scratch.ties);
+        // A scan lists every tie, which for a count would be memory wasted.
+        let may_scan = self.want == Want::All || span.len() < Interrupt::STRIDE;
+        if may_scan && occurrences.try_scan(codes, codes[pattern], span, spare, self.interrupt)? {
+            self.report_ties(hit, after);
             return Ok(());
+        }
+        let (list, ties) =
+            occurrences.listed_after(codes, codes[pattern], after, self.interrupt)?;
+        let gap = move |tie: &u32| *tie as usize - after;
+        if self.batch.would_flood(ties.len(), self.want) {
+            let list = Arc::clone(list);
+            self.batch.flood(hit, ties.map(move |tie| gap(&list[tie])));
+        } else {
+            self.batch.push_ties(hit, list[ties].iter().map(gap), self.want);
         }
         Ok(())
     }

@@ -1,4 +1,5 @@
-//! Where each symbol occurs on one strand of the joined text: all that a type-2 hit needs.
+//! Where each symbol occurs on one strand of the joined text: all that an outer part of one
+//! symbol needs.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};

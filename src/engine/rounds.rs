@@ -15,8 +15,8 @@ use crate::source::Source;
 use crate::{Interrupt, Result, parallel};
 
 /// Enough that the last task of a round leaves the other threads idle only briefly.
-const TASKS_PER_THREAD: usize = 8;
-const TASK_TIME: Duration = Duration::from_millis(1);
+const TASKS_PER_THREAD: usize = 24;
+const TASK_TIME: Duration = Duration::from_micros(500);
 /// A text has a thread for at most each this many tasks of the least size.
 const MIN_TASKS_PER_THREAD: usize = 32;
 
@@ -140,7 +140,7 @@ impl<J: Job> Rounds<J> {
     fn resize_tasks(&mut self, pivots: usize, results: usize, elapsed: Duration) {
         let by_time = elapsed.div_duration_f64(TASK_TIME) * self.workers.len() as f64;
         // One thread has no rounds to pay for, so its results may as well stay in the cache.
-        let slack = if self.workers.len() == 1 { 16.0 } else { 2.0 };
+        let slack = if self.workers.len() == 1 { 16.0 } else { 8.0 };
         let by_results = slack * results as f64 / self.tuning.batch_len as f64;
         let ideal = (pivots as f64 / by_time.max(by_results)) as usize;
         let gradual = ideal.clamp(self.task_pivots / 4, self.task_pivots * 4);
