@@ -35,7 +35,7 @@ def _beside_the_genome(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("block", [*blocks("pycon"), pytest.param(sagp.__doc__, id="docstring")])
-def test_python_sessions(block):
+def test_python_transcripts(block):
     example = doctest.DocTestParser().get_doctest(block, {"sagp": sagp}, "example", None, 0)
     failed, attempted = doctest.DocTestRunner().run(example)
     assert (failed, attempted > 0) == (0, True)
@@ -50,7 +50,7 @@ def test_python_scripts(block):
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell")
 @pytest.mark.parametrize("block", blocks("console"))
-def test_shell_sessions(block):
+def test_shell_transcripts(block):
     if "bedtools" in block and not shutil.which("bedtools"):
         pytest.skip("needs bedtools")
     for step in re.split(r"^\$ ", block, flags=re.M)[1:]:
