@@ -65,6 +65,13 @@ pub(crate) fn extend<T: Copy>(vec: &mut Vec<T>, items: &[T]) -> Result<()> {
     Ok(())
 }
 
+/// Makes room for `bytes` more of text.
+#[cfg(feature = "python")]
+#[inline]
+pub(crate) fn reserve_text(text: &mut String, bytes: usize) -> Result<()> {
+    text.try_reserve(bytes).map_err(|_| out_of_memory::<u8>(bytes))
+}
+
 /// Guards many small allocations that cannot fail softly, such as a tree's nodes, by trying a large
 /// one ahead of them now and then.
 #[derive(Debug, Default)]

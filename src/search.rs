@@ -7,6 +7,7 @@ use crate::engine::{self, Tuning};
 use crate::source::{BoxedSource, Source};
 use crate::stream::Stream;
 use crate::text::Joined;
+use crate::text::ends::nth_range;
 use crate::{
     Algorithm, Error, Hits, Interrupt, IntoText, Options, PalindromeOptions, Palindromes, Result,
     Sagp, Text, paper,
@@ -110,8 +111,9 @@ impl<'a> RecordByRecord<'a> {
         if self.current.is_some() || self.begun == self.ends.len() {
             return Ok(self.current.take());
         }
-        self.start = self.begun.checked_sub(1).map_or(0, |previous| self.ends[previous]);
-        let record = self.text.slice(self.start..self.ends[self.begun]);
+        let range = nth_range(&self.ends, self.begun);
+        self.start = range.start;
+        let record = self.text.slice(range);
         self.begun += 1;
         Ok(Some(if self.options.algorithm == Algorithm::Auto {
             engine::unbounded(record, &self.options, self.tuning)

@@ -9,6 +9,7 @@ use super::sieve::{self, BLOCK, Lanes, Sieve};
 use crate::interrupt::Pace;
 use crate::options::Common;
 use crate::structures::Symbol;
+use crate::text::ends::{index_at, nth_range};
 use crate::text::{Paired, Rule, Symbols};
 use crate::{Interrupt, Result, Sagp, SagpType, Side, Text};
 
@@ -241,9 +242,7 @@ impl<'a> Stems<'a> {
     }
 
     fn record_at(&self, position: usize) -> Range<usize> {
-        let index = self.record_ends.partition_point(|&end| end <= position);
-        index.checked_sub(1).map_or(0, |previous| self.record_ends[previous])
-            ..self.record_ends[index]
+        nth_range(&self.record_ends, index_at(&self.record_ends, position))
     }
 }
 

@@ -4,7 +4,9 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::{IntoText, Result, Text, memory};
+use crate::text::TextBuilder;
+use crate::text::ends::{index_at, nth_range};
+use crate::{Result, Text, memory};
 
 /// A batch of records.
 pub(crate) struct Records {
@@ -66,7 +68,7 @@ impl Records {
 
     /// The record that holds `position` of `sequence`.
     pub fn at(&self, position: usize) -> usize {
-        self.ends.partition_point(|&end| end <= position)
+        index_at(&self.ends, position)
     }
 
     /// A record's name and description: UTF-8 if they are valid as that, else Latin-1.
@@ -77,7 +79,7 @@ impl Records {
 
     /// Appends a part of `sequence` to `out`.
     pub fn copy_to(&self, part: Range<usize>, out: &mut String) -> Result<()> {
-        out.try_reserve(part.len()).map_err(|_| memory::out_of_memory::<u8>(part.len()))?;
+        memory::reserve_text(out, part.len())?;
         match &self.sequence {
             Sequence::Ascii(bytes) => out.push_str(&decode(&bytes[part])),
             Sequence::Chars(chars) => out.extend(&chars[part]),
@@ -96,15 +98,12 @@ impl Records {
     pub fn text(&self) -> Result<Text<'static>> {
         let text = match &self.sequence {
             Sequence::Ascii(bytes) => Text::from_bytes(SharedBytes(Arc::clone(bytes))),
-            Sequence::Chars(chars) => chars.clone().into_text()?,
+            Sequence::Chars(chars) => {
+                TextBuilder::collect(chars.len(), chars.iter().copied().map(u64::from))?
+            }
         };
         Ok(text.in_records(Arc::clone(&self.ends)))
     }
-}
-
-#[inline]
-fn nth_range(ends: &[usize], index: usize) -> Range<usize> {
-    index.checked_sub(1).map_or(0, |previous| ends[previous])..ends[index]
 }
 
 pub(super) fn split_header(header: &[u8]) -> (&[u8], &[u8]) {

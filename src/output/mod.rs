@@ -129,9 +129,7 @@ impl Writer {
                 sequence.clear();
                 structure.clear();
                 records.copy_to(hit.span(), &mut sequence)?;
-                structure
-                    .try_reserve(sequence.len())
-                    .map_err(|_| memory::out_of_memory::<u8>(sequence.len()))?;
+                memory::reserve_text(&mut structure, sequence.len())?;
                 crate::hit::write_dot_bracket(hit.paired().as_ref(), &mut structure);
             }
             let details = self.has_details().then_some([sequence.as_str(), structure.as_str()]);

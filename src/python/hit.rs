@@ -130,7 +130,7 @@ impl PySagp {
     /// The structure of `text[start:end]` in dot-bracket notation.
     fn dot_bracket(&self) -> PyResult<String> {
         let (mut structure, len) = (String::new(), self.0.end() - self.0.start());
-        structure.try_reserve(len).map_err(|_| crate::memory::out_of_memory::<u8>(len))?;
+        crate::memory::reserve_text(&mut structure, len)?;
         crate::hit::write_dot_bracket(&self.0.paired_ranges(), &mut structure);
         Ok(structure)
     }

@@ -82,7 +82,7 @@ impl TextBuilder {
         Ok(Self { bytes, wide: Vec::new(), numbers: HashMap::default() })
     }
 
-    fn collect(len: usize, values: impl Iterator<Item = u64>) -> Result<Text<'static>> {
+    pub fn collect(len: usize, values: impl Iterator<Item = u64>) -> Result<Text<'static>> {
         let mut builder = Self::with_capacity(len)?;
         builder.extend(values)?;
         Ok(builder.finish())

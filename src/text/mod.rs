@@ -1,6 +1,7 @@
 //! The text to search: its symbols, which of them pair, and the form that indexes take.
 
 mod convert;
+pub(crate) mod ends;
 mod joined;
 mod pairs;
 
@@ -96,8 +97,7 @@ impl<'a> Text<'a> {
 
     pub(crate) fn longest_record(&self) -> usize {
         let Some(ends) = &self.record_ends else { return self.len() };
-        let starts = std::iter::once(&0).chain(ends.iter());
-        ends.iter().zip(starts).map(|(end, start)| end - start).max().unwrap_or(0)
+        (0..ends.len()).map(|index| ends::nth_range(ends, index).len()).max().unwrap_or(0)
     }
 
     /// A part of the text, as one record.

@@ -89,8 +89,9 @@ def parse(words: list[str]) -> Request:
         args.files = ["-"]
     if is_an_input(args.output, args.files):
         parser.error("the output is also an input, which would be overwritten; choose another")
-    options = {name: value for name, value in vars(args).items() if name in _OPTION_HELP}
+    given = {name: value for name, value in vars(args).items() if name in _OPTION_HELP}
     try:
+        options = checked(**given)
         report = _core.Report(
             _plan(words[0], options),
             format=None if args.count else args.format or _format_of(args.output or ""),
@@ -116,7 +117,8 @@ def parse(words: list[str]) -> Request:
 def with_flags(message: str) -> str:
     """Spells the options in one of the library's messages as flags."""
     names = "|".join([*_OPTION_HELP, "^best"])
-    return re.sub(rf"\b({names})\b(?! would| with)", lambda name: _flag(name[0]), message)
+    # In "huge gaps would", the word is not the option.
+    return re.sub(rf"\b({names})\b(?! would)", lambda name: _flag(name[0]), message)
 
 
 def _flag(name: str) -> str:
@@ -125,8 +127,8 @@ def _flag(name: str) -> str:
 
 def _plan(command: str, options: dict[str, Any]) -> _core.Plan:
     if command == "palindromes":
-        return _core.Plan.palindromes(**checked(**options))
-    return _core.Plan.sagps(**checked(**{"algorithm": "auto", **options}))
+        return _core.Plan.palindromes(**options)
+    return _core.Plan.sagps(**{"algorithm": "auto", **options})
 
 
 def _format_of(path: str) -> str:

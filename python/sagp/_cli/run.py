@@ -60,7 +60,7 @@ def _exiting_on_signals() -> Iterator[None]:
 class _Runner:
     def __init__(self, request: Request, status: Status, write: Write) -> None:
         self._request, self._status, self._write = request, status, write
-        self._threads: int = min(request.options["threads"], sys.maxsize)
+        self._threads: int = request.options["threads"]
         self._header = request.report.header()
         self._pool: ThreadPoolExecutor | None = None
         self._waiting: deque[tuple[Batch, _core.Job, Future[list[bytes]]]] = deque()
