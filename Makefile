@@ -14,12 +14,13 @@ install: $(VENV)/has-build
 	$(ACTIVE) maturin develop --release --locked --quiet
 
 test: install $(VENV)/has-test
-	cargo test --locked
+	cargo test --locked --features files
 	$(ACTIVE) pytest -ra
 
 lint: install $(VENV)/has-test
 	cargo fmt --check
-	cargo clippy --locked --all-targets -- -D warnings
+	cargo clippy --locked --all-targets --features files -- -D warnings
+	cargo clippy --locked -- -D warnings
 	$(ACTIVE) cargo clippy --locked --features python -- -D warnings
 	RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps
 	$(ACTIVE) ruff check

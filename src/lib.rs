@@ -25,23 +25,22 @@
 //! [`palindromes`] finds stems with no gap. [`paper`] has the algorithms of the paper that defined
 //! the problem, and [`structures`] what they are built from.
 
-mod best;
+mod chance;
 mod engine;
 mod error;
-mod hit;
-#[cfg(feature = "python")]
-mod input;
-mod interrupt;
-mod memory;
-mod options;
-#[cfg(feature = "python")]
-mod output;
+#[cfg(feature = "files")]
+#[cfg_attr(
+    not(feature = "python"),
+    allow(dead_code, unused_imports, reason = "the bindings use it")
+)]
+mod formats;
+#[allow(unused)]
+mod message;
 pub mod paper;
-mod parallel;
 #[cfg(feature = "python")]
 mod python;
+mod runtime;
 mod search;
-mod source;
 mod stream;
 pub mod structures;
 #[cfg(test)]
@@ -49,12 +48,15 @@ mod testing;
 mod text;
 
 pub use error::{Error, Result};
-pub use hit::{Palindrome, Sagp, SagpType, Side};
-pub use interrupt::Interrupt;
-pub use options::{Algorithm, Gaps, Options, Pairing, PalindromeOptions, Sides};
-pub use search::{count, find, palindromes};
+pub use runtime::Interrupt;
+use runtime::{memory, parallel};
+pub use search::options::Pairing;
+pub use search::palindromes::*;
+pub use search::sagps::*;
 pub use stream::{Hits, Palindromes};
 pub use text::{IntoText, MAX_INDEXED_LEN, Text};
+#[allow(unused_imports)]
+pub use {chance::*, search::stable::*};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/rust.md")]

@@ -8,7 +8,8 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
-use crate::options::Common;
+use crate::engine::Tuning;
+use crate::search::options::Common;
 use crate::{Gaps, Options, Pairing, Palindrome, PalindromeOptions, Sagp, SagpType, Side, Sides};
 
 /// A seeded configuration that writes no files.
@@ -167,4 +168,22 @@ pub fn trees() -> impl Strategy<Value = Vec<u32>> {
 /// `node` and its ancestors.
 pub fn path_to_root(parents: &[u32], node: u32) -> Vec<u32> {
     std::iter::successors(Some(node), |&node| parents.get(node as usize).copied()).collect()
+}
+
+/// The usual sizes, or ones so small that the rare paths run.
+pub fn tunings() -> impl Strategy<Value = Tuning> {
+    let (pivots, hits) = (select(&[1, 7, 64, 1000][..]), select(&[1, 3, 1000][..]));
+    let shrunk = (any::<bool>(), pivots, hits, select(&[1, 2, 1000][..]), 2..9usize, any::<u64>());
+    let shrunk = shrunk.prop_map(
+        |(vectors, max_task_pivots, task_hits, max_sieved_loops, long_match, variant)| {
+            let variant = Some(variant);
+            Tuning { vectors, max_task_pivots, task_hits, max_sieved_loops, long_match, variant }
+        },
+    );
+    prop_oneof![1 => Just(Tuning::default()), 4 => shrunk]
+}
+
+/// Mostly one, which is quicker.
+pub fn threads() -> impl Strategy<Value = usize> {
+    prop_oneof![7 => Just(1), 1 => 2..4usize]
 }

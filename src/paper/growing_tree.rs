@@ -8,7 +8,7 @@
 //! algorithm does anyway, stops exactly where it branches off. And the one level ancestor asked
 //! for is always the child of a known node, which the LCA structure gives in O(1).
 
-use crate::interrupt::Pace;
+use crate::runtime::Pace;
 use crate::structures::{MarkedAncestors, Tree};
 use crate::{Result, memory};
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Type1;
 use super::extensions::Extensions;
-use crate::interrupt::Pace;
+use crate::runtime::Pace;
 use crate::structures::SuffixArrays;
 use crate::text::Query;
 use crate::{Interrupt, Result};

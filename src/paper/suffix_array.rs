@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::Type1;
 use super::extensions::Extensions;
-use crate::interrupt::Pace;
+use crate::runtime::Pace;
 use crate::structures::{DeletingSet, SuffixArrays};
 use crate::text::Query;
 use crate::{Interrupt, Result, memory};

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::Type1;
 use super::growing_tree::GrowingTree;
-use crate::interrupt::Pace;
+use crate::runtime::Pace;
 use crate::structures::{MarkedAncestors, SuffixArrays, SuffixTree};
 use crate::text::Query;
 use crate::{Interrupt, Result};

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::Type1;
 use super::extensions::between_ranks;
-use crate::interrupt::Pace;
+use crate::runtime::Pace;
 use crate::structures::{RangeMin, SuffixArrays};
 use crate::text::Query;
 use crate::{Interrupt, Result, memory};

@@ -7,7 +7,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes, PyMemoryView, PySlice, PyString, PyTuple, PyType};
 
-use crate::output;
+use crate::formats::output;
 use crate::{Palindrome, Sagp, SagpType, Side};
 
 /// A single-arm-gapped palindrome: `w g u c u' w'`, or `w u c u' g w'` if `side` is "right".
@@ -131,7 +131,7 @@ impl PySagp {
     fn dot_bracket(&self) -> PyResult<String> {
         let (mut structure, len) = (String::new(), self.0.end() - self.0.start());
         crate::memory::reserve_text(&mut structure, len)?;
-        crate::hit::write_dot_bracket(&self.0.paired_ranges(), &mut structure);
+        crate::search::sagps::hit::write_dot_bracket(&self.0.paired_ranges(), &mut structure);
         Ok(structure)
     }
 

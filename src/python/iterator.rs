@@ -8,7 +8,7 @@ use super::hit::{PyPalindrome, PySagp};
 use super::plan::{Plan, Search};
 use super::signals;
 use super::text::PyText;
-use crate::output::{Row, Value};
+use crate::formats::output::{Row, Value};
 use crate::stream::Stream;
 use crate::{Interrupt, Palindrome, Result, Sagp};
 

@@ -12,8 +12,8 @@ use pyo3::types::PyBytes;
 use super::plan::{Plan, Search};
 use super::reader::PyRecords;
 use super::signals;
-use crate::input::Records;
-use crate::output::{Format, Row, Writer};
+use crate::formats::input::Records;
+use crate::formats::output::{Format, Row, Writer};
 use crate::stream::Stream;
 use crate::{Interrupt, Palindrome, Result, Sagp};
 

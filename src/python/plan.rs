@@ -2,7 +2,7 @@
 
 use pyo3::prelude::*;
 
-use crate::options::Common;
+use crate::search::options::Common;
 use crate::{Options, PalindromeOptions};
 
 /// What to search for.
@@ -89,7 +89,7 @@ impl Plan {
     /// Refuses a text that is too long, before any time goes into converting it.
     fn check_len(&self, len: usize) -> PyResult<()> {
         match &self.0 {
-            Search::Sagps(options) => Ok(crate::search::check_len(len, options)?),
+            Search::Sagps(options) => Ok(crate::search::sagps::check_len(len, options)?),
             Search::Palindromes(_) => Ok(()),
         }
     }

@@ -6,7 +6,7 @@ use pyo3::exceptions::{PyException, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 
-use crate::input::{self, ParseError, Parser, Records, Sequence};
+use crate::formats::input::{self, ParseError, Parser, Records, Sequence};
 
 pyo3::create_exception!(
     sagp._core,

@@ -4,7 +4,7 @@ use std::array::from_fn;
 use std::ops::Range;
 
 use super::{Rule, Symbols, Text};
-use crate::options::Common;
+use crate::search::options::Common;
 use crate::structures::{SuffixArrays, Symbol, sais};
 use crate::{Interrupt, Result, Side, memory, parallel};
 

@@ -10,7 +10,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub use convert::IntoText;
-#[cfg(feature = "python")]
+#[cfg(feature = "files")]
 pub(crate) use convert::TextBuilder;
 pub(crate) use joined::{Codes, Joined, Query, with_codes};
 pub(crate) use pairs::{Paired, Rule};
@@ -84,7 +84,7 @@ impl<'a> Text<'a> {
     ///
     /// Each is searched as if it stood alone, in turn, but positions count from the first. This
     /// lets the scan cover many short reads with one vector.
-    #[cfg(any(feature = "python", test))]
+    #[cfg(any(feature = "files", test))]
     pub(crate) fn in_records(self, ends: Arc<[usize]>) -> Self {
         debug_assert!(ends.is_sorted() && ends.last().copied().unwrap_or(0) == self.len());
         Self { record_ends: Some(ends), ..self }

@@ -2,7 +2,7 @@
 
 use super::Text;
 use crate::Pairing;
-use crate::options::Common;
+use crate::search::options::Common;
 use crate::structures::Symbol;
 
 /// A pairing, with its treatment of letter case, as tables.

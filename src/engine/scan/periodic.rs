@@ -1,0 +1,234 @@
+//! Walks along two arms at once, leaping over periodic text.
+//!
+//! Plain extension is quadratic on poly-A or (AT)n, where most sites have long stems. But long
+//! stems can crowd only where the text has a period, and while both arms stay in runs of one
+//! period, whatever held for one period holds for the next. So a walk that has lasted `k` steps
+//! looks for a period of at most `k / 2`, and leaps to the end of the nearer run. Runs are
+//! remembered, so each is measured once. Walks that find no period at their scale lie at least
+//! half that scale apart, which bounds their total by O(n log n) for each loop and gap.
+//!
+//! Under wobble that last step fails: G pairs with any mix of C and T, so stems can crowd without
+//! a period. Such text stays quadratic.
+
+use std::cmp::Ordering;
+use std::ops::Range;
+
+use crate::Result;
+use crate::runtime::Pace;
+use crate::structures::Symbol;
+use crate::text::Paired;
+
+/// Runs remembered in each power-of-two class of length, so short ones cannot evict long ones.
+const RUNS_PER_CLASS: usize = 8;
+
+/// Two cursors that move one symbol per step, in opposite directions.
+#[derive(Clone, Copy)]
+pub(crate) struct Extension {
+    /// Step `t` is at `down - 1 - t`.
+    pub down: usize,
+    /// Step `t` is also at `up + t`.
+    pub up: usize,
+    /// The most steps to take.
+    pub limit: usize,
+    /// How far behind the cursors a step may read.
+    pub reach: usize,
+}
+
+/// A maximal part of the text with a period.
+#[derive(Clone, Copy)]
+struct Run {
+    start: usize,
+    end: usize,
+    period: usize,
+}
+
+impl Run {
+    fn class(&self) -> u32 {
+        (self.end - self.start).ilog2()
+    }
+}
+
+/// One thread's memory of runs, the latest used first.
+#[derive(Default)]
+pub(crate) struct Runs(Vec<Run>);
+
+/// A text to walk on.
+pub(crate) struct Extender<'a, S> {
+    pub text: Paired<'a, S>,
+    pub runs: &'a mut Runs,
+    pub pace: Pace<'a>,
+    pub long_match: usize,
+}
+
+impl<S: Symbol> Extender<'_, S> {
+    /// How many pairs the text before `left` and the text from `right` make, outward, in `record`.
+    #[inline(always)]
+    pub fn pairs_outward(
+        &mut self,
+        left: usize,
+        right: usize,
+        record: &Range<usize>,
+    ) -> Result<usize> {
+        let (text, limit) = (self.text, (left - record.start).min(record.end - right));
+        // Most stems end within a few pairs, and where is a coin toss: no branch should depend on it.
+        if let (Some(before), Some(after)) =
+            (text.symbols[..left].last_chunk::<4>(), text.symbols[right..].first_chunk::<4>())
+        {
+            let pairs = text.rule.leading_pairs(before, after);
+            if pairs < 4 {
+                return Ok(pairs.min(limit));
+            }
+        }
+        let short = limit.min(self.long_match);
+        let facing =
+            text.symbols[left - short..left].iter().rev().zip(&text.symbols[right..right + short]);
+        let pairs = facing.take_while(|&(&a, &b)| text.rule.pairs(a, b)).count();
+        if pairs < self.long_match {
+            return Ok(pairs);
+        }
+        let walk = Extension { down: left, up: right, limit, reach: 0 };
+        self.continue_walk(walk, pairs, move |step| text.pairs(left - 1 - step, right + step))
+    }
+
+    /// How many steps `holds` from the first on. It may depend only on the classes of the symbols
+    /// in the walk's reach.
+    pub fn steps_while(&mut self, walk: Extension, holds: impl Fn(usize) -> bool) -> Result<usize> {
+        self.continue_walk(walk, 0, holds)
+    }
+
+    #[inline(never)]
+    fn continue_walk(
+        &mut self,
+        walk: Extension,
+        mut done: usize,
+        holds: impl Fn(usize) -> bool,
+    ) -> Result<usize> {
+        let mut scale = self.long_match.max(2 * walk.reach);
+        let mut goal = scale;
+        loop {
+            while done < goal.min(walk.limit) {
+                if !holds(done) {
+                    return Ok(done);
+                }
+                self.pace.spend(1 + walk.reach)?;
+                done += 1;
+            }
+            if done >= walk.limit {
+                return Ok(walk.limit);
+            }
+            done += self.leap(walk.down - done, walk.up + done, scale)?;
+            goal = done + scale;
+            scale *= 2;
+        }
+    }
+
+    /// How many steps are sure to hold, given that the last `scale` steps did.
+    fn leap(&mut self, down: usize, up: usize, scale: usize) -> Result<usize> {
+        let Some(rising) = self.run_around(up - scale..up)? else { return Ok(0) };
+        let Some(falling) = self.run_around(down..down + scale)? else { return Ok(0) };
+        // The periods can differ under wobble.
+        let mut multiples = (rising.period..=scale / 2).step_by(rising.period);
+        let share_period = multiples.any(|period| period.is_multiple_of(falling.period));
+        Ok(if share_period { (rising.end - up).min(down - falling.start) } else { 0 })
+    }
+
+    /// The run that holds `piece`, if its period fits in the piece twice.
+    fn run_around(&mut self, piece: Range<usize>) -> Result<Option<Run>> {
+        let holds_piece = |run: &Run| {
+            run.start <= piece.start && piece.end <= run.end && 2 * run.period <= piece.len()
+        };
+        if let Some(place) = self.runs.0.iter().position(holds_piece) {
+            self.runs.0[..=place].rotate_right(1);
+            return Ok(Some(self.runs.0[0]));
+        }
+        let Some(period) = self.short_period(piece.clone())? else { return Ok(None) };
+        let mut run = Run { start: piece.start, end: piece.end, period };
+        while run.start > 0 && self.alike(run.start - 1, run.start - 1 + period) {
+            run.start -= 1;
+            self.pace.spend(1)?;
+        }
+        while run.end < self.text.symbols.len() && self.alike(run.end, run.end - period) {
+            run.end += 1;
+            self.pace.spend(1)?;
+        }
+        let known = &mut self.runs.0;
+        let mut same_class = (0..known.len()).filter(|&place| known[place].class() == run.class());
+        if let Some(oldest) = same_class.nth(RUNS_PER_CLASS - 1) {
+            known.remove(oldest);
+        }
+        known.insert(0, run);
+        Ok(Some(run))
+    }
+
+    /// The piece's shortest period, if that is at most half of it, in constant space.
+    ///
+    /// The later of its greatest suffixes under two opposite orders starts at a critical position,
+    /// where the local period is the whole piece's. Crochemore and Perrin, "Two-way string
+    /// matching", Journal of the ACM, 1991.
+    fn short_period(&mut self, piece: Range<usize>) -> Result<Option<usize>> {
+        let by_rising = self.greatest_suffix(piece.clone(), Ordering::Greater)?;
+        let (critical, period) =
+            by_rising.max(self.greatest_suffix(piece.clone(), Ordering::Less)?);
+        let is_period = 2 * period <= piece.len()
+            && critical + period <= piece.end
+            && (piece.start..critical).all(|i| self.alike(i, i + period));
+        Ok(is_period.then_some(period))
+    }
+
+    /// Where the greatest suffix of `piece` starts, and its period.
+    fn greatest_suffix(
+        &mut self,
+        piece: Range<usize>,
+        greater: Ordering,
+    ) -> Result<(usize, usize)> {
+        let Paired { symbols, rule } = self.text;
+        let (mut best, mut rival, mut matched, mut period) = (piece.start, piece.start + 1, 0, 1);
+        while rival + matched < piece.end {
+            match rule.class(symbols[rival + matched]).cmp(&rule.class(symbols[best + matched])) {
+                Ordering::Equal if matched + 1 < period => matched += 1,
+                Ordering::Equal => (rival, matched) = (rival + period, 0),
+                order if order == greater => {
+                    (best, rival, matched, period) = (rival, rival + 1, 0, 1)
+                }
+                _ => {
+                    (rival, matched, period) = (rival + matched + 1, 0, rival + matched + 1 - best)
+                }
+            }
+            self.pace.spend(1)?;
+        }
+        Ok((best, period))
+    }
+
+    #[inline]
+    fn alike(&self, i: usize, j: usize) -> bool {
+        let Paired { symbols, rule } = self.text;
+        rule.class(symbols[i]) == rule.class(symbols[j])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::text::Rule;
+    use crate::{Interrupt, Options, Text};
+
+    /// A missed period would cost only time, so no test of results could show it.
+    #[test]
+    fn finds_every_short_period() {
+        let (rule, interrupt) =
+            (Rule::of(&Text::from_bytes(b""), &Options::new().common), Interrupt::default());
+        for (alphabet, len) in [(2u32, 13), (2, 14), (3, 9)] {
+            for number in 0..alphabet.pow(len) {
+                let symbols =
+                    &Vec::from_iter((0..len).map(|place| number / alphabet.pow(place) % alphabet));
+                let (text, pace) = (Paired { symbols, rule }, Pace::new(&interrupt));
+                let mut extender =
+                    Extender { text, runs: &mut Runs::default(), pace, long_match: 0 };
+                let len = symbols.len();
+                let expected =
+                    (1..=len / 2).find(|&period| symbols[period..] == symbols[..len - period]);
+                assert_eq!(extender.short_period(0..len), Ok(expected), "{symbols:?}");
+            }
+        }
+    }
+}

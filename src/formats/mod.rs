@@ -1,0 +1,4 @@
+//! All that is known of file formats: sequences come in, and hits go out.
+
+pub(crate) mod input;
+pub(crate) mod output;

@@ -1,0 +1,144 @@
+//! Allocations as large as the text: they fail with an error, where `Vec` would abort.
+
+use bytemuck::Zeroable;
+
+use crate::{Error, Interrupt, Result, parallel};
+
+/// `len` zeros. Pages are not touched until they are used.
+pub(crate) fn zeroed<T: Zeroable>(len: usize) -> Result<Vec<T>> {
+    let vec = bytemuck::try_zeroed_vec(len).map_err(|()| out_of_memory::<T>(len))?;
+    prefer_huge_pages(&vec);
+    Ok(vec)
+}
+
+/// `len` zeros, to be written in no order. A short stretch of such writes would fault in every
+/// page and hold up an interrupt for seconds, so the pages are touched here.
+pub(crate) fn zeroed_to_scatter<T: Zeroable + Send>(
+    len: usize,
+    threads: usize,
+    interrupt: &Interrupt,
+) -> Result<Vec<T>> {
+    let (mut vec, page) = (zeroed(len)?, 4096 / size_of::<T>());
+    parallel::for_each(threads, vec.chunks_mut(1024 * page), interrupt, |piece| {
+        piece.iter_mut().step_by(page).for_each(|item| *std::hint::black_box(item) = T::zeroed());
+        Ok(())
+    })?;
+    Ok(vec)
+}
+
+/// An empty vector with room for `capacity` items.
+pub(crate) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>> {
+    let mut vec = Vec::new();
+    vec.try_reserve_exact(capacity).map_err(|_| out_of_memory::<T>(capacity))?;
+    prefer_huge_pages(&vec);
+    Ok(vec)
+}
+
+/// `len` copies of `value`.
+pub(crate) fn filled<T: Clone>(len: usize, value: T) -> Result<Vec<T>> {
+    let mut vec = with_capacity(len)?;
+    vec.resize(len, value);
+    Ok(vec)
+}
+
+/// Makes room for `additional` more items, growing geometrically.
+#[inline]
+pub(crate) fn reserve<T>(vec: &mut Vec<T>, additional: usize) -> Result<()> {
+    vec.try_reserve(additional)
+        .map_err(|_| out_of_memory::<T>(vec.len().saturating_add(additional)))
+}
+
+/// Appends `item`.
+#[inline]
+pub(crate) fn push<T>(vec: &mut Vec<T>, item: T) -> Result<()> {
+    reserve(vec, 1)?;
+    vec.push(item);
+    Ok(())
+}
+
+/// Appends `items`.
+#[cfg(feature = "files")]
+#[inline]
+pub(crate) fn extend<T: Copy>(vec: &mut Vec<T>, items: &[T]) -> Result<()> {
+    reserve(vec, items.len())?;
+    vec.extend_from_slice(items);
+    Ok(())
+}
+
+/// Makes room for `bytes` more of text.
+#[cfg(feature = "files")]
+#[inline]
+pub(crate) fn reserve_text(text: &mut String, bytes: usize) -> Result<()> {
+    text.try_reserve(bytes).map_err(|_| out_of_memory::<u8>(bytes))
+}
+
+/// Guards many small allocations that cannot fail softly, such as a tree's nodes, by trying a large
+/// one ahead of them now and then.
+#[derive(Debug, Default)]
+pub(crate) struct Headroom {
+    claimed: usize,
+}
+
+impl Headroom {
+    const STEP: usize = 4 << 20;
+
+    /// Announces that up to `bytes` are about to be allocated.
+    #[inline]
+    pub fn claim(&mut self, bytes: usize) -> Result<()> {
+        self.claimed += bytes;
+        if self.claimed >= Self::STEP {
+            self.claimed = 0;
+            reserve(std::hint::black_box(&mut Vec::<u8>::new()), bytes + 4 * Self::STEP)?;
+        }
+        Ok(())
+    }
+}
+
+/// Asks for `items[index]`, which need not exist, to be brought into the cache.
+#[inline(always)]
+pub(crate) fn prefetch<T>(items: &[T], index: usize) {
+    let _address = items.as_ptr().wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    #[allow(unsafe_code)]
+    // SAFETY: every x86-64 processor has SSE, and a prefetch of any address neither faults nor
+    // changes anything that a program can see.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
+    }
+}
+
+pub(crate) fn out_of_memory<T>(len: usize) -> Error {
+    Error::OutOfMemory { bytes: len.saturating_mul(size_of::<T>()) }
+}
+
+/// Page faults and TLB misses otherwise take a large part of an index's time.
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code, clippy::ptr_arg)]
+fn prefer_huge_pages<T>(vec: &Vec<T>) {
+    const HUGE_PAGE: usize = 2 << 20;
+    let start = vec.as_ptr().addr();
+    let first = start.next_multiple_of(HUGE_PAGE);
+    let end = (start + vec.capacity() * size_of::<T>()) / HUGE_PAGE * HUGE_PAGE;
+    if first < end {
+        let address = vec.as_ptr().with_addr(first).cast_mut().cast();
+        // SAFETY: the range lies inside the vector's allocation, and this advice changes neither
+        // its contents nor its protection. If it is refused, the pages stay as they are.
+        unsafe { libc::madvise(address, end - first, libc::MADV_HUGEPAGE) };
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn prefer_huge_pages<T>(_: &[T]) {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn impossible_requests_are_errors() {
+        let error = Error::OutOfMemory { bytes: 1 << 62 };
+        assert_eq!(zeroed::<u64>(1 << 59), Err(error.clone()));
+        assert_eq!(filled(1 << 59, 1u64), Err(error.clone()));
+        assert_eq!(reserve(&mut Vec::<u64>::new(), 1 << 59), Err(error));
+    }
+}

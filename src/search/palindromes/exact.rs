@@ -1,0 +1,51 @@
+//! Palindromes with no gap: the stems themselves.
+
+use crate::engine::Engine;
+use crate::engine::Found;
+use crate::engine::scan::periodic::Extender;
+use crate::engine::scan::sieve::Sieve;
+use crate::engine::scan::stems::{Finisher, Scratch, Stem, Stems};
+use crate::engine::{Sites, Tuning};
+use crate::structures::Symbol;
+use crate::{Interrupt, Palindrome, PalindromeOptions, Result, Side, Text};
+
+pub(super) struct Plain<'a>(Stems<'a>);
+
+impl<'a> Plain<'a> {
+    pub fn new(text: Text<'a>, options: &PalindromeOptions, tuning: Tuning) -> Self {
+        let sieve = Sieve::for_stems(options.common.pairing, options.min_arm, tuning.vectors);
+        Self(Stems::new(text, &options.common, options.min_arm, sieve, tuning))
+    }
+}
+
+impl Engine for Plain<'_> {
+    type Hit = Palindrome;
+    type Scratch = Scratch;
+
+    fn run(
+        &self,
+        sites: &mut Sites,
+        found: &mut Found<Palindrome>,
+        scratch: &mut Scratch,
+        interrupt: &Interrupt,
+    ) -> Result<()> {
+        self.0.run(sites, &[Side::Left], found, scratch, interrupt)
+    }
+}
+
+impl Finisher for Found<Palindrome> {
+    #[inline]
+    fn finish<S: Symbol>(
+        &mut self,
+        _: &mut Extender<S>,
+        _: usize,
+        stem: &Stem,
+        _: Side,
+    ) -> Result<bool> {
+        if self.is_full() {
+            return Ok(false);
+        }
+        self.push(Palindrome { pivot: stem.pivot, loop_len: stem.loop_len, arm: stem.radius });
+        Ok(true)
+    }
+}

@@ -1,0 +1,191 @@
+//! The options of the search for SAGPs.
+
+use std::ops::Range;
+
+use crate::search::options::{Common, at_least_one, common_setters, named_choices};
+use crate::{Error, Pairing, Result, Side};
+
+named_choices! {
+    /// Which arms may hold the gap.
+    "side": Sides {
+        /// The left arm.
+        Left = "left",
+        /// The right arm.
+        Right = "right",
+        /// Either arm, each searched on its own.
+        Both = "both",
+    }
+}
+
+named_choices! {
+    /// What to report when hits of one site and side differ only in their gap.
+    "gaps": Gaps {
+        /// Every one.
+        All = "all",
+        /// The one with the smallest gap.
+        Shortest = "shortest",
+    }
+}
+
+named_choices! {
+    /// How to search. All give the same set of hits; the [`paper`](crate::paper) module describes
+    /// the named ones, which use one thread and need an unbounded gap.
+    "algorithm": Algorithm {
+        /// The tuned engines. Hits come by pivot, loop, side and gap.
+        Auto = "auto",
+        /// Tries every gap: O(n²).
+        Naive = "naive",
+        /// Scans the suffix array outward: O(n²), but fast in practice.
+        Traverse = "traverse",
+        /// Predecessor queries on a red-black tree: O((n + occ) log n).
+        RbTree = "rb-tree",
+        /// Predecessor queries on a van Emde Boas tree: O((n + occ) log log n).
+        Veb = "veb",
+        /// Predecessor queries on a Y-fast trie: O((n + occ) log log n) expected.
+        YFast = "y-fast",
+        /// Nearest marked ancestors in a suffix tree: O(n + occ).
+        SuffixTree = "suffix-tree",
+        /// Interval union-find on the suffix array: O(n + occ).
+        SuffixArray = "suffix-array",
+    }
+}
+
+impl Sides {
+    pub(crate) fn each(self) -> &'static [Side] {
+        match self {
+            Self::Left => &[Side::Left],
+            Self::Right => &[Side::Right],
+            Self::Both => &[Side::Left, Side::Right],
+        }
+    }
+}
+
+/// The options of [`find`](crate::find) and [`count`](crate::count).
+///
+/// ```
+/// use sagp::{Options, Pairing};
+///
+/// let options = Options::hairpins().pairing(Pairing::Wobble).loops(3..=8).min_arm(12);
+/// assert!(options.validate().is_ok());
+/// assert!(options.max_gap(None).validate().is_err());
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[must_use]
+pub struct Options {
+    pub(crate) common: Common,
+    pub(crate) side: Sides,
+    pub(crate) max_gap: Option<usize>,
+    pub(crate) min_inner: usize,
+    pub(crate) min_outer: usize,
+    pub(crate) min_arm: usize,
+    pub(crate) gaps: Gaps,
+    pub(crate) algorithm: Algorithm,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Options {
+    /// The paper's problem: equal symbols pair, there is no loop, the gap is on the left and of
+    /// any length, and nothing is filtered.
+    pub fn new() -> Self {
+        Self {
+            common: Common::DEFAULT,
+            side: Sides::Left,
+            max_gap: None,
+            min_inner: 1,
+            min_outer: 1,
+            min_arm: 2,
+            gaps: Gaps::All,
+            algorithm: Algorithm::Auto,
+        }
+    }
+
+    /// Bulged hairpins: Watson–Crick pairs, a loop of 3–15, a bulge of up to 5 on either side, and
+    /// 10 or more pairs, of which at least 3 lie on each side of the bulge.
+    pub fn hairpins() -> Self {
+        let sites = Self::new().pairing(Pairing::WatsonCrick).loops(3..=15);
+        sites.side(Sides::Both).max_gap(5).min_inner(3).min_outer(3).min_arm(10)
+    }
+
+    common_setters!();
+
+    /// Sets which arms may hold the gap.
+    pub fn side(self, side: Sides) -> Self {
+        Self { side, ..self }
+    }
+
+    /// Bounds the gap, or with `None` lifts the bound. This changes which hits are the longest,
+    /// so it is not a filter on the unbounded answer.
+    pub fn max_gap(self, max_gap: impl Into<Option<usize>>) -> Self {
+        Self { max_gap: max_gap.into(), ..self }
+    }
+
+    /// Drops hits with fewer pairs between the loop and the gap.
+    pub fn min_inner(self, min_inner: usize) -> Self {
+        Self { min_inner, ..self }
+    }
+
+    /// Drops hits with fewer pairs beyond the gap.
+    pub fn min_outer(self, min_outer: usize) -> Self {
+        Self { min_outer, ..self }
+    }
+
+    /// Drops hits with fewer pairs in all.
+    pub fn min_arm(self, min_arm: usize) -> Self {
+        Self { min_arm, ..self }
+    }
+
+    /// Sets which ties are reported.
+    pub fn gaps(self, gaps: Gaps) -> Self {
+        Self { gaps, ..self }
+    }
+
+    /// Sets the algorithm.
+    pub fn algorithm(self, algorithm: Algorithm) -> Self {
+        Self { algorithm, ..self }
+    }
+
+    /// Checks the options, as every search does before it starts.
+    pub fn validate(&self) -> Result<()> {
+        self.common.validate()?;
+        at_least_one("max_gap", self.max_gap.unwrap_or(1))?;
+        at_least_one("min_inner", self.min_inner)?;
+        at_least_one("min_outer", self.min_outer)?;
+        at_least_one("min_arm", self.min_arm)?;
+        let (named, name) = (self.algorithm != Algorithm::Auto, self.algorithm.name());
+        let wobble = self.common.pairing == Pairing::Wobble;
+        if named && self.max_gap.is_some() {
+            let message = format!(
+                "algorithm {name} cannot bound the gap; drop max_gap, or set algorithm to auto"
+            );
+            Err(Error::option("algorithm", message))
+        } else if named && wobble {
+            let message = format!(
+                "algorithm {name} cannot serve pairing wobble; set algorithm to auto and set max_gap"
+            );
+            Err(Error::option("algorithm", message))
+        } else if wobble && self.max_gap.is_none() {
+            let message = "pairing wobble needs a bounded gap, as no index can serve a relation \
+                           that is not transitive; set max_gap, for example to 5";
+            Err(Error::option("max_gap", message))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The inner lengths that a type-2 hit of a site with this radius can have and be reported.
+    #[inline]
+    pub(crate) fn type_2_inners(&self, radius: usize) -> Range<usize> {
+        if self.min_outer > 1 { 0..0 } else { self.min_inner.max(self.min_arm - 1)..radius }
+    }
+
+    /// The shortest outer part that passes the filters beyond `inner` pairs.
+    #[inline]
+    pub(crate) fn min_outer_after(&self, inner: usize) -> usize {
+        self.min_outer.max(self.min_arm.saturating_sub(inner))
+    }
+}

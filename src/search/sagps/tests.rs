@@ -1,0 +1,134 @@
+//! The engines against the definition, with every size shrunk so that the rare paths run.
+
+use proptest::prelude::*;
+
+use crate::engine::Tuning;
+use crate::search::sagps::find_tuned;
+use crate::testing::*;
+use crate::{IntoText, Options, Pairing, Sagp, Side, Sides, Text};
+
+/// Lists, counts, and counts after listing a few.
+pub(super) fn check<'a>(
+    text: impl IntoText<'a>,
+    options: &Options,
+    tuning: Tuning,
+    expected: &[Sagp],
+) {
+    let text = text.into_text().unwrap();
+    let search = || find_tuned(&text, options, tuning).unwrap();
+    let hits: Vec<Sagp> = search().map(Result::unwrap).collect();
+    let first_wrong = hits.iter().zip(expected).find(|(hit, expected)| hit != expected);
+    assert_eq!((first_wrong, hits.len()), (None, expected.len()), "{options:?} {tuning:?}");
+    assert_eq!(search().total(), Ok(expected.len() as u128));
+    let mut rest = search();
+    let listed = rest.by_ref().take(3).count();
+    assert_eq!(rest.total(), Ok((expected.len() - listed) as u128));
+}
+
+proptest! {
+    #![proptest_config(config(3000))]
+
+    #[test]
+    fn unbounded(text in texts(90), options in unbounded_options(), tuning in tunings(), threads in threads()) {
+        check(&text, &options.clone().threads(threads), tuning, &brute_force(&text, &options));
+    }
+
+    #[test]
+    fn bounded(text in texts(120), options in bounded_options(), tuning in tunings(), threads in threads()) {
+        check(&text, &options.clone().threads(threads), tuning, &brute_force(&text, &options));
+    }
+}
+
+proptest! {
+    #![proptest_config(config(300))]
+
+    #[test]
+    fn long_texts(text in texts(350), options in any_options(), tuning in tunings()) {
+        let options = options.loops(2..=3);
+        check(&text, &options, tuning, &brute_force(&text, &options));
+    }
+
+    #[test]
+    fn wide_symbols(text in texts(300), options in any_options(), tuning in tunings(), seed: u64) {
+        // Distinct values in front push the joined text past one byte a code.
+        let mut wide = Vec::from_iter(1000..1000 + seed as u32 % 300);
+        wide.extend(text.iter().map(|&byte| u32::from(byte) << if byte == b'T' { seed % 2 * 20 } else { 0 }));
+        wide.extend((1000..1000 + seed as u32 % 7 * 40).rev());
+        let options = options.loops(0..=1);
+        check(&wide, &options, tuning, &brute_force(&wide, &options));
+    }
+
+    #[test]
+    fn case_is_ignored_on_request(text in texts(60), options in any_options(), tuning in tunings()) {
+        let options = options.skip_masked(false);
+        let expected = brute_force(&text.to_ascii_uppercase(), &options);
+        check(Text::from_bytes(&text).ignore_case(), &options, tuning, &expected);
+    }
+
+    #[test]
+    fn records_stand_alone(records in prop::collection::vec(texts(50), 0..9), options in any_options(), tuning in tunings()) {
+        let (mut expected, mut ends, mut start) = (Vec::new(), Vec::new(), 0);
+        for record in &records {
+            expected.extend(brute_force(record, &options).iter().map(|hit| Sagp { pivot: start + hit.pivot, ..*hit }));
+            start += record.len();
+            ends.push(start);
+        }
+        check(Text::from_bytes(records.concat()).in_records(ends.into()), &options, tuning, &expected);
+    }
+
+}
+
+/// Each shape just passes the filters, so it meets the sieve's condition in one way only.
+#[test]
+fn planted_hairpins_are_found_at_every_offset() {
+    let shapes =
+        [(3, 7, 5, 3), (4, 6, 1, 15), (5, 5, 2, 8), (7, 3, 5, 15), (8, 3, 3, 4), (40, 70, 4, 3)];
+    for (inner, outer, gap, loop_len) in shapes {
+        for (side, vectors) in
+            [(Side::Left, true), (Side::Right, true), (Side::Left, false), (Side::Right, false)]
+        {
+            let arm = random(inner + outer, b"ACGT", 7);
+            let unpaired = |len| vec![b'N'; len];
+            let mut hairpin =
+                [&arm[..outer], &unpaired(gap), &arm[outer..], &unpaired(loop_len)].concat();
+            hairpin.extend(arm.iter().rev().map(|&base| complement(base)));
+            if side == Side::Right {
+                hairpin.reverse();
+            }
+            let tuning = Tuning { vectors, max_task_pivots: 300, ..Tuning::default() };
+            for (before, after) in (0..620).flat_map(|before| [(before, 0), (before, 700 - before)])
+            {
+                let text = [unpaired(before), hairpin.clone(), unpaired(after)].concat();
+                let mut hits =
+                    find_tuned(text, &Options::hairpins(), tuning).unwrap().map(Result::unwrap);
+                let planted = (before, before + hairpin.len(), side, inner, outer, gap);
+                assert!(
+                    hits.any(|hit| (
+                        hit.start(),
+                        hit.end(),
+                        hit.side,
+                        hit.inner,
+                        hit.outer,
+                        hit.gap
+                    ) == planted),
+                    "{planted:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn hard_families_match_the_definition() {
+    for (_, text) in families(200) {
+        for &pairing in Pairing::ALL {
+            let options = Options::new().pairing(pairing).side(Sides::Both).loops(0..=3);
+            for max_gap in [Some(1), Some(3), Some(40), None] {
+                let options = options.clone().max_gap(max_gap);
+                if options.validate().is_ok() {
+                    check(&text, &options, Tuning::default(), &brute_force(&text, &options));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! Hairpins by free energy, and terminators.
