@@ -15,6 +15,7 @@ pub(crate) struct Records {
     header_ends: Vec<usize>,
     pub sequence: Sequence,
     ends: Arc<[usize]>,
+    is_sequence: bool,
 }
 
 pub(crate) enum Sequence {
@@ -33,22 +34,32 @@ impl AsRef<[u8]> for SharedBytes {
 impl Records {
     /// One record that holds any text. `name` has no blank.
     pub fn from_text(name: &str, text: &str) -> Result<Self> {
-        let len = text.chars().count();
-        let sequence = if text.is_ascii() {
-            let mut bytes = memory::with_capacity(len)?;
-            bytes.extend(text.bytes());
-            Sequence::Ascii(Arc::new(bytes))
+        let mut bytes = Vec::new();
+        memory::extend(&mut bytes, text.as_bytes())?;
+        Self::from_bytes(name, bytes)
+    }
+
+    /// The same from UTF-8, or else from Latin-1: any one-byte code gives the same positions.
+    pub(super) fn from_bytes(name: &str, text: Vec<u8>) -> Result<Self> {
+        let (len, sequence) = if text.is_ascii() {
+            (text.len(), Sequence::Ascii(Arc::new(text)))
         } else {
+            let utf8 = str::from_utf8(&text);
+            let len = utf8.map_or(text.len(), |text| text.chars().count());
             let mut chars = memory::with_capacity(len)?;
-            chars.extend(text.chars());
-            Sequence::Chars(chars)
+            match utf8 {
+                Ok(text) => chars.extend(text.chars()),
+                Err(_) => chars.extend(text.iter().copied().map(char::from)),
+            }
+            (len, Sequence::Chars(chars))
         };
-        Ok(Self {
-            headers: name.into(),
-            header_ends: vec![name.len()],
-            sequence,
-            ends: Arc::new([len]),
-        })
+        let (headers, header_ends) = (name.into(), vec![name.len()]);
+        Ok(Self { headers, header_ends, sequence, ends: Arc::new([len]), is_sequence: false })
+    }
+
+    /// False for plain text, in which letter case matters.
+    pub fn is_sequence(&self) -> bool {
+        self.is_sequence
     }
 
     pub fn len(&self) -> usize {
@@ -102,6 +113,7 @@ impl Records {
                 TextBuilder::collect(chars.len(), chars.iter().copied().map(u64::from))?
             }
         };
+        let text = if self.is_sequence { text.ignore_case() } else { text };
         Ok(text.in_records(Arc::clone(&self.ends)))
     }
 }
@@ -160,24 +172,40 @@ impl Builder {
         self.ends.push(self.sequence.len());
     }
 
-    /// Takes the complete records, if they hold `min_size` bytes.
-    pub fn take(&mut self, min_size: usize) -> Result<Option<Records>> {
-        let (Some(&end), Some(&header_end)) = (self.ends.last(), self.header_ends.last()) else {
-            return Ok(None);
+    /// The complete records.
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// The bytes that they take.
+    pub fn size(&self) -> usize {
+        let last = |ends: &[usize]| ends.last().copied().unwrap_or(0);
+        last(&self.ends) + last(&self.header_ends) + size_of_val(&self.ends[..])
+    }
+
+    /// The length of the first of them.
+    pub fn first_len(&self) -> usize {
+        self.ends.first().copied().unwrap_or(0)
+    }
+
+    /// Of the record being read.
+    pub fn open_sequence(&self) -> &[u8] {
+        &self.sequence[self.ends.last().copied().unwrap_or(0)..]
+    }
+
+    /// Takes the first `count` records, at least one.
+    pub fn take(&mut self, count: usize) -> Result<Records> {
+        let (end, header_end) = (self.ends[count - 1], self.header_ends[count - 1]);
+        let mut next = Self {
+            sequence: memory::with_capacity(3 << 19)?,
+            ends: self.ends.drain(count..).map(|later| later - end).collect(),
+            header_ends: self.header_ends.drain(count..).map(|later| later - header_end).collect(),
+            ..Self::default()
         };
-        if end + header_end + size_of_val(&self.ends[..]) < min_size {
-            return Ok(None);
-        }
-        let mut next =
-            Self { sequence: memory::with_capacity(min_size + min_size / 2)?, ..Self::default() };
         next.add_header(self.headers.drain(header_end..).as_slice())?;
         next.add_sequence(self.sequence.drain(end..).as_slice())?;
         let Self { headers, header_ends, sequence, ends } = std::mem::replace(self, next);
-        Ok(Some(Records {
-            headers,
-            header_ends,
-            sequence: Sequence::Ascii(Arc::new(sequence)),
-            ends: ends.into(),
-        }))
+        let sequence = Sequence::Ascii(Arc::new(sequence));
+        Ok(Records { headers, header_ends, sequence, ends: ends.into(), is_sequence: true })
     }
 }

@@ -1,8 +1,8 @@
 //! GenBank and EMBL: the name, description and sequence of each record, and no annotation.
 
-use super::records::{Builder, split_header};
+use super::super::records::{Builder, split_header};
 use super::residues::Residues;
-use super::{Format, Parsed, malformed};
+use super::{Format, Parsed, refuse};
 
 /// A line with this indent continues the one before, and has no keyword.
 const CONTINUATION: usize = 5;
@@ -63,7 +63,7 @@ impl FlatFile {
 
     fn end_record(&mut self, records: &mut Builder) -> Parsed {
         if self.promises_sequence && records.sequence_len() == 0 {
-            return malformed(format!(
+            return refuse(format!(
                 "record {} has annotation but no sequence; download it with its sequence",
                 records.name()
             ));
@@ -81,7 +81,7 @@ impl Format for FlatFile {
         match self.part {
             Part::Between if is(self.keywords.first) => self.start_record(rest, records),
             Part::Between if self.saw_record && (is(self.keywords.sequence) || is("//")) => {
-                malformed(format!("a record has no {} line", self.keywords.first))
+                refuse(format!("a record has no {} line", self.keywords.first))
             }
             Part::Between => {
                 self.saw_title |= !super::is_comment(line);
@@ -89,7 +89,7 @@ impl Format for FlatFile {
             }
             _ if is("//") => self.end_record(records),
             _ if is(self.keywords.first) => {
-                malformed(format!("record {} does not end with '//'", records.name()))
+                refuse(format!("record {} does not end with '//'", records.name()))
             }
             Part::Annotation | Part::Description if is(self.keywords.sequence) => {
                 self.part = Part::Sequence;
@@ -119,13 +119,23 @@ impl Format for FlatFile {
     fn finish(&mut self, records: &mut Builder) -> Parsed {
         match self.part {
             Part::Between if self.saw_title && !self.saw_record => {
-                malformed(format!("no line starts with {}", self.keywords.first))
+                refuse(format!("no line starts with {}", self.keywords.first))
             }
             Part::Between => Ok(()),
-            _ => malformed(format!(
+            _ => refuse(format!(
                 "the file ends in the middle of record {}, before its '//'",
                 records.name()
             )),
         }
     }
+}
+
+pub(super) fn starts_genbank(lines: &[&[u8]], is_first: bool) -> bool {
+    let mut words = lines[0].split(u8::is_ascii_whitespace);
+    words.next() == Some(b"LOCUS") && (is_first || words.any(|word| matches!(word, b"bp" | b"aa")))
+}
+
+pub(super) fn starts_embl(lines: &[&[u8]]) -> bool {
+    let is_keyed = |line: &&[u8]| line.starts_with(b"XX") || line.starts_with(b"SQ");
+    lines[0].starts_with(b"ID   ") && (lines[0].contains(&b';') || lines.iter().any(is_keyed))
 }

@@ -1,8 +1,8 @@
 //! FASTA, and bare sequence: FASTA without the header.
 
-use super::records::Builder;
-use super::residues::{Residues, foreign_letters};
-use super::{Format, Parsed, is_comment, malformed};
+use super::super::records::Builder;
+use super::residues::{Residues, foreign_letters, is_nucleotides, is_residues};
+use super::{Format, Parsed, is_comment, refuse};
 
 #[derive(Default, PartialEq)]
 enum Line {
@@ -34,7 +34,7 @@ impl Format for Fasta {
             self.line = Line::Sequence;
             self.residues.line(line, records)?;
         } else if is_sequence(line) {
-            return malformed(
+            return refuse(
                 "there is sequence before the first '>' header; is that header missing?",
             );
         } else {
@@ -54,7 +54,7 @@ impl Format for Fasta {
     fn finish(&mut self, records: &mut Builder) -> Parsed {
         match (self.in_record, self.saw_title) {
             (true, _) => self.residues.end_record(records),
-            (false, true) => malformed("this is not FASTA: no line starts with '>'"),
+            (false, true) => refuse("this is not FASTA: no line starts with '>'"),
             (false, false) => Ok(()),
         }
     }
@@ -98,7 +98,7 @@ impl Bare {
 
     fn check_guess(&self, piece: &[u8]) -> Parsed {
         if self.is_guess && foreign_letters(piece) > 0 {
-            return malformed(
+            return refuse(
                 "the file starts as bare nucleotides, but this line is something else; \
                  set the input format to raw or text",
             );
@@ -130,4 +130,16 @@ impl Format for Bare {
     fn finish(&mut self, records: &mut Builder) -> Parsed {
         if records.header().is_empty() { Ok(()) } else { self.residues.end_record(records) }
     }
+}
+
+pub(super) fn starts(lines: &[&[u8]], is_first: bool) -> bool {
+    let body = || lines.iter().find(|line| !line.starts_with(b">"));
+    lines[0].starts_with(b">") && (is_first || body().is_some_and(|line| is_residues(line)))
+}
+
+/// Nucleotides, perhaps under a title.
+pub(super) fn is_bare(lines: &[&[u8]]) -> bool {
+    let title = lines.iter().take(super::MAX_TITLE_LINES).take_while(|line| is_title(line)).count();
+    let body = lines[title..].concat();
+    is_nucleotides(&body) && body.len() >= if title > 0 { 20 } else { 1 }
 }

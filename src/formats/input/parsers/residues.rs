@@ -1,7 +1,7 @@
 //! What may stand in a line of sequence.
 
-use super::records::Builder;
-use super::{Parsed, malformed};
+use super::super::records::Builder;
+use super::{Parsed, refuse};
 
 /// Reads lines of sequence: drops blanks and position numbers, and refuses what would otherwise
 /// shift the coordinates unnoticed.
@@ -43,7 +43,7 @@ impl Residues {
                 [0xc2, 0xa0, ..] => 2,
                 [0xe2, 0x80, 0x8b, ..] | [0xef, 0xbb, 0xbf, ..] => 3,
                 _ => {
-                    return malformed(format!(
+                    return refuse(format!(
                         "the sequence of record {} holds {}",
                         records.name(),
                         describe(byte)
@@ -60,7 +60,7 @@ impl Residues {
     #[inline]
     pub fn end_record(&mut self, records: &mut Builder) -> Parsed {
         if std::mem::take(&mut self.saw_number) && records.sequence_len() == 0 {
-            return malformed(format!("record {} holds numbers but no sequence", records.name()));
+            return refuse(format!("record {} holds numbers but no sequence", records.name()));
         }
         records.end_record();
         Ok(())
@@ -99,7 +99,7 @@ fn describe(byte: u8) -> String {
 
 /// How many of `bytes` are letters that no nucleotide code uses. A third of a protein's are.
 #[inline]
-pub(super) fn foreign_letters(bytes: &[u8]) -> usize {
+pub fn foreign_letters(bytes: &[u8]) -> usize {
     let is_foreign = |byte: u8| {
         let within = |first: u8, len: u8| (byte | 0x20).wrapping_sub(first) < len;
         within(b'e', 2) | within(b'i', 2) | within(b'l', 1) | within(b'o', 3) | within(b'z', 1)
@@ -113,4 +113,28 @@ pub(super) fn foreign_letters(bytes: &[u8]) -> usize {
 pub(crate) fn looks_like_nucleotides(sequence: &[u8]) -> bool {
     let sample = &sequence[..sequence.len().min(1 << 12)];
     10 * foreign_letters(sample) <= sample.len()
+}
+
+const SPACING: &[u8] = b"0123456789 \t\x1a\xc2\xa0";
+
+/// Whether this is a line of nucleotides or protein, rather than of words.
+pub(super) fn is_residues(line: &[u8]) -> bool {
+    let is_one_long_word = line.len() > 30 && !line.contains(&b' ');
+    let letters = || line.iter().filter(|byte| !SPACING.contains(byte) && !b"-.*".contains(byte));
+    let is_letters = letters().count() > 0 && letters().all(u8::is_ascii_alphabetic);
+    is_nucleotides(line)
+        || is_letters && (letters().all(u8::is_ascii_uppercase) || is_one_long_word)
+}
+
+pub(super) fn is_nucleotides(content: &[u8]) -> bool {
+    let (mut bases, mut ambiguous, mut marks) = (0, 0, 0);
+    for byte in content.iter().filter(|byte| !SPACING.contains(byte)) {
+        match byte.to_ascii_uppercase() {
+            b'A' | b'C' | b'G' | b'T' | b'U' | b'N' => bases += 1,
+            code if b"RYSWKMBDHVX".contains(&code) => ambiguous += 1,
+            b'-' | b'.' | b'*' => marks += 1,
+            _ => return false,
+        }
+    }
+    bases > 0 && 9 * ambiguous <= bases + marks
 }

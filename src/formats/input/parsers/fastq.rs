@@ -2,9 +2,9 @@
 //!
 //! A quality line can start with `@` or `+`, so only its length says where a record ends.
 
-use super::records::{Builder, split_header};
+use super::super::records::{Builder, split_header};
 use super::residues::Residues;
-use super::{Format, Parsed, is_comment, malformed};
+use super::{Format, Parsed, is_comment, refuse};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Line {
@@ -34,7 +34,7 @@ impl Fastq {
     fn try_end_record(&mut self, records: &mut Builder) -> Parsed<bool> {
         let repeated = self.repeated_header.trim_ascii();
         if !repeated.is_empty() && split_header(repeated).0 != split_header(records.header()).0 {
-            return malformed(format!(
+            return refuse(format!(
                 "the '+' line of record {} names another record",
                 records.name()
             ));
@@ -51,7 +51,7 @@ impl Format for Fastq {
         self.line = match (self.line, line[0]) {
             (Line::Header | Line::Sequence, b'+') => Line::Separator,
             (Line::Header | Line::Sequence, b'@') => {
-                return malformed(format!("record {} has no '+' line", records.name()));
+                return refuse(format!("record {} has no '+' line", records.name()));
             }
             (Line::Header | Line::Sequence, _) => {
                 self.line = Line::Sequence;
@@ -64,7 +64,7 @@ impl Format for Fastq {
                 Line::Title
             }
             _ if is_comment(line) => Line::Comment,
-            _ => return malformed("a FASTQ record must start with '@'"),
+            _ => return refuse("a FASTQ record must start with '@'"),
         };
         match self.line {
             Line::Header => {
@@ -88,7 +88,7 @@ impl Format for Fastq {
                 self.quality_len += piece.trim_ascii_end().len();
                 if self.quality_len > records.sequence_len() {
                     let (name, len) = (records.name(), records.sequence_len());
-                    return malformed(format!(
+                    return refuse(format!(
                         "the quality of record {name} is not as long as its {len} bases"
                     ));
                 }
@@ -100,12 +100,16 @@ impl Format for Fastq {
     fn finish(&mut self, records: &mut Builder) -> Parsed {
         let last = self.line;
         match last {
-            Line::Title if self.saw_title => {
-                malformed("this is not FASTQ: no line starts with '@'")
-            }
+            Line::Title if self.saw_title => refuse("this is not FASTQ: no line starts with '@'"),
             Line::Title | Line::Comment => Ok(()),
             Line::Separator | Line::Quality if self.try_end_record(records)? => Ok(()),
-            _ => malformed(format!("the file ends in the middle of record {}", records.name())),
+            _ => refuse(format!("the file ends in the middle of record {}", records.name())),
         }
     }
+}
+
+pub(super) fn starts(lines: &[&[u8]], is_first: bool) -> bool {
+    let has_separator = || lines[1..].iter().take(2).any(|line| line.starts_with(b"+"));
+    let is_read = || lines.get(1).map_or(is_first, |line| super::residues::is_nucleotides(line));
+    lines[0].starts_with(b"@") && (has_separator() || is_read())
 }

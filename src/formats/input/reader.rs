@@ -1,0 +1,178 @@
+//! Reads one file, a short step at a time.
+
+use std::io::Read;
+use std::path::Path;
+
+use super::bytes::{Content, binary};
+use super::notes::Notes;
+use super::parsers::{self, HEAD_SIZE, Parser};
+use super::records::Builder;
+use super::vetting::{Vetting, refuse_record};
+use super::{Parsed, ReadOptions, Records};
+use crate::memory;
+use crate::message::Message;
+
+/// A block stays in the cache while it is parsed.
+const BLOCK_SIZE: usize = 1 << 18;
+/// Short records are gathered into batches of this many bytes. A longer record goes alone.
+const BATCH_SIZE: usize = 1 << 20;
+
+/// What a step of reading gave.
+pub(crate) enum Step {
+    Records(Records),
+    /// Nothing yet.
+    Busy,
+    End,
+}
+
+enum Stage {
+    /// The format is not known yet.
+    Head,
+    Parsing(Parser),
+    Text(Vec<u8>),
+    /// All is read. The records that are left go out, and then this.
+    Ended(Parsed),
+}
+
+pub(crate) struct Reader<R> {
+    content: Content<R>,
+    stage: Stage,
+    options: ReadOptions,
+    /// For a record that has none.
+    name: String,
+    records: Builder,
+    vetting: Vetting,
+    notes: Notes,
+}
+
+impl<R: Read> Reader<R> {
+    /// `label` names the file in notes, and names a record that has no header.
+    pub fn new(source: R, label: &str, options: &ReadOptions) -> Self {
+        Self {
+            content: Content::new(source, BLOCK_SIZE),
+            stage: Stage::Head,
+            options: options.clone(),
+            name: record_name(label),
+            records: Builder::default(),
+            vetting: Vetting::new(options),
+            notes: Notes::new(label),
+        }
+    }
+
+    /// Reads about a block. Records that were whole before a fault come before its error.
+    pub fn step(&mut self) -> Parsed<Step> {
+        let step = self.try_step();
+        if step.is_err() {
+            (self.stage, self.records) = (Stage::Ended(Ok(())), Builder::default());
+        }
+        step
+    }
+
+    /// The bases so far of a long record that is still being read, else nothing.
+    ///
+    /// All earlier records have been given out, and the next batch holds this one alone.
+    pub fn open_record(&self) -> &[u8] {
+        let open = self.records.open_sequence();
+        if self.records.len() == 0 && open.len() >= BATCH_SIZE { open } else { &[] }
+    }
+
+    /// The notes that are due. Those with a count come when the file ends.
+    pub fn take_notes(&mut self) -> Vec<Message> {
+        self.notes.take()
+    }
+
+    fn try_step(&mut self) -> Parsed<Step> {
+        let mut batch = None;
+        if self.due() == 0 {
+            if let Stage::Ended(ending) = &mut self.stage {
+                return std::mem::replace(ending, Ok(())).map(|()| Step::End);
+            }
+            self.content.advance();
+            match self.parse() {
+                Ok(text) => batch = text,
+                // Damage to the bytes explains whatever else is wrong with them.
+                Err(error) => self.stage = Stage::Ended(self.content.check().and(Err(error))),
+            }
+        }
+        if let count @ 1.. = self.due() {
+            batch = Some(self.records.take(count)?);
+        }
+        let Some(records) = batch else { return Ok(Step::Busy) };
+        self.vetting.check(&records, &mut self.notes)?;
+        Ok(Step::Records(records))
+    }
+
+    /// How many of the whole records should go out now.
+    fn due(&self) -> usize {
+        let records = &self.records;
+        let is_full = records.size() >= BATCH_SIZE || records.open_sequence().len() >= BATCH_SIZE;
+        if records.first_len() >= BATCH_SIZE {
+            1
+        } else if is_full || matches!(self.stage, Stage::Ended(_)) {
+            records.len()
+        } else {
+            0
+        }
+    }
+
+    /// Parses the content at hand. Returns the record of a plain text, once it is whole.
+    fn parse(&mut self) -> Parsed<Option<Records>> {
+        let (has_ended, len) = (self.content.has_ended(), self.content.at_hand().len());
+        if matches!(self.stage, Stage::Head) && (has_ended || len >= HEAD_SIZE) {
+            self.stage = self.first_stage(&self.content.at_hand()[..len.min(HEAD_SIZE)])?;
+        }
+        let content = self.content.at_hand();
+        let consumed = match &mut self.stage {
+            Stage::Head | Stage::Ended(_) => 0,
+            Stage::Parsing(parser) => parser.feed(content, &mut self.records)?,
+            Stage::Text(text) => {
+                binary::check_text(content)?;
+                memory::extend(text, content).map(|()| len)?
+            }
+        };
+        self.content.consume(consumed);
+        if has_ended {
+            self.content.check()?;
+            match std::mem::replace(&mut self.stage, Stage::Ended(Ok(()))) {
+                Stage::Parsing(mut parser) => {
+                    parser.finish(self.content.at_hand(), &mut self.records)?;
+                }
+                Stage::Text(text) if !text.is_empty() => {
+                    return Ok(Some(Records::from_bytes(&self.name, text)?));
+                }
+                _ => {}
+            }
+        }
+        Ok(None)
+    }
+
+    fn first_stage(&self, head: &[u8]) -> Parsed<Stage> {
+        binary::check_head(head)?;
+        match (
+            parsers::choose(head, self.options.format, &self.name)?,
+            self.options.nucleotide_search(),
+        ) {
+            (Some(parser), _) => Ok(Stage::Parsing(parser)),
+            (None, Some(purpose)) if !head.is_empty() => {
+                refuse_record(&self.name, "is text in no sequence format", purpose)
+            }
+            (None, _) => Ok(Stage::Text(Vec::new())),
+        }
+    }
+}
+
+/// The file's name less its extensions, as one word.
+fn record_name(label: &str) -> String {
+    let mut path = Path::new(label.trim_matches(['<', '>']));
+    let is_packed = |extension: &std::ffi::OsStr| {
+        ["gz", "bgz", "bz2", "xz", "zst"]
+            .iter()
+            .any(|packed| extension.eq_ignore_ascii_case(packed))
+    };
+    if path.extension().is_some_and(is_packed) {
+        path = Path::new(path.file_stem().unwrap_or_default());
+    }
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    let name = Vec::from_iter(stem.split_whitespace()).join("_");
+    if name.is_empty() { "sequence".into() } else { name }
+}
