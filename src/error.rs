@@ -1,4 +1,6 @@
-//! The crate's one error type.
+//! The crate's one public error type.
+
+use crate::message::{Message, Part, Spelling, message};
 
 /// A result whose error is [`Error`].
 pub type Result<T> = std::result::Result<T, Error>;
@@ -16,10 +18,7 @@ pub enum Error {
         message: String,
     },
     /// The text is too long to index.
-    #[error(
-        "the text has {len} symbols, but a search with an unbounded gap can index at most \
-         {limit}; set max_gap to search a text of any length"
-    )]
+    #[error("{}", too_long(*len, *limit).spell(Spelling::Keywords))]
     TextTooLong {
         /// The length of the text.
         len: usize,
@@ -29,6 +28,12 @@ pub enum Error {
     /// The text has more distinct symbols than 32 bits can number.
     #[error("the text has more than 4 billion distinct symbols")]
     AlphabetTooLarge,
+    /// The parents given for a [`Tree`](crate::structures::Tree) are not numbered in postorder.
+    #[error("the nodes are not numbered in postorder: see the parent of node {node}")]
+    NotPostorder {
+        /// The first node whose parent cannot be right.
+        node: u32,
+    },
     /// A large allocation failed.
     #[error("out of memory: could not allocate {bytes} bytes")]
     OutOfMemory {
@@ -44,8 +49,31 @@ impl Error {
     pub(crate) fn check_len(len: usize, limit: usize) -> Result<()> {
         if len > limit { Err(Self::TextTooLong { len, limit }) } else { Ok(()) }
     }
+}
 
-    pub(crate) fn option(option: &'static str, message: impl Into<String>) -> Self {
-        Self::InvalidOption { option, message: message.into() }
+pub(crate) fn too_long(len: usize, limit: usize) -> Message {
+    let why = format!(
+        "the text has {len} symbols, but a search with an unbounded gap can index at most {limit}; set "
+    );
+    message![why, Part::Option("max_gap"), " to search a text of any length"]
+}
+
+/// A bad option, before its message is spelled for a reader.
+#[derive(Debug)]
+pub(crate) struct Refusal {
+    /// The option to change.
+    pub option: &'static str,
+    pub message: Message,
+}
+
+impl Refusal {
+    pub fn new(option: &'static str, message: Message) -> Self {
+        Self { option, message }
+    }
+}
+
+impl From<Refusal> for Error {
+    fn from(Refusal { option, message }: Refusal) -> Self {
+        Self::InvalidOption { option, message: message.spell(Spelling::Keywords) }
     }
 }

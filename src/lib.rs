@@ -34,9 +34,14 @@ mod error;
     allow(dead_code, unused_imports, reason = "the bindings use it")
 )]
 mod formats;
-#[allow(unused)]
 mod message;
 pub mod paper;
+#[cfg(feature = "files")]
+#[cfg_attr(
+    not(feature = "python"),
+    allow(dead_code, unused_imports, reason = "the bindings use it")
+)]
+mod pipeline;
 #[cfg(feature = "python")]
 mod python;
 mod runtime;
@@ -50,10 +55,10 @@ mod text;
 pub use error::{Error, Result};
 pub use runtime::Interrupt;
 use runtime::{memory, parallel};
+pub use search::hit::Strand;
 pub use search::options::Pairing;
 pub use search::palindromes::*;
 pub use search::sagps::*;
-pub use stream::{Hits, Palindromes};
 pub use text::{IntoText, MAX_INDEXED_LEN, Text};
 #[allow(unused_imports)]
 pub use {chance::*, search::stable::*};

@@ -177,7 +177,15 @@ pub fn tunings() -> impl Strategy<Value = Tuning> {
     let shrunk = shrunk.prop_map(
         |(vectors, max_task_pivots, task_hits, max_sieved_loops, long_match, variant)| {
             let variant = Some(variant);
-            Tuning { vectors, max_task_pivots, task_hits, max_sieved_loops, long_match, variant }
+            Tuning {
+                vectors,
+                max_task_pivots,
+                task_hits,
+                max_sieved_loops,
+                long_match,
+                variant,
+                ..Tuning::default()
+            }
         },
     );
     prop_oneof![1 => Just(Tuning::default()), 4 => shrunk]

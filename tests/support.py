@@ -3,6 +3,7 @@
 import random
 import subprocess
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -100,6 +101,17 @@ def run(*words, stdin=b"", code=0, **settings):
     assert b"Traceback" not in done.stderr
     assert code != 1 or done.stderr.count(b"\n") == 1
     return done.stderr.decode()
+
+
+@contextmanager
+def running(command, **settings):
+    """A process that is killed if the test fails or times out, so that nothing waits for it."""
+    with subprocess.Popen(command, **settings) as process:
+        try:
+            yield process
+        except BaseException:
+            process.kill()
+            raise
 
 
 def table(output):

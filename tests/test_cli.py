@@ -8,10 +8,13 @@ import subprocess
 import sys
 import time
 from importlib.metadata import version
+from typing import get_args
 
 import pytest
 import sagp
-from support import LAMBDA, SAGP, TAR, fasta, random_dna, run, table
+from sagp import _core
+from sagp._cli import destination
+from support import LAMBDA, SAGP, TAR, fasta, random_dna, run, running, table
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX files and signals")
 COLUMNS = ["start", "end", "pivot", "loop", "side", "outer", "gap", "inner", "type"]
@@ -71,7 +74,9 @@ def test_threads_keep_the_order_across_many_batches(flags):
 def test_files_standard_input_and_flags_mix():
     once = int(run("hairpins", LAMBDA, "--count"))
     assert once == len(list(sagp.hairpins(next(sagp.read(LAMBDA)))))
-    assert run("hairpins", LAMBDA, "--count", "-", stdin=LAMBDA.read_bytes()) == f"{2 * once}\n"
+    assert (
+        run("hairpins", LAMBDA, "--count", "-", "-q", stdin=LAMBDA.read_bytes()) == f"{2 * once}\n"
+    )
 
 
 def test_a_text_file_counts_characters_and_keeps_case(tmp_path):
@@ -83,7 +88,9 @@ def test_a_text_file_counts_characters_and_keeps_case(tmp_path):
 @pytest.mark.parametrize(
     ("words", "advice"),
     [
-        ([], "COMMAND"),
+        ([], "what each finds"),
+        (["hairpins", "--text", "a", "--max-gap", "0"], "use palindromes"),
+        (["find", "--text", "a", "--chance", "--format", "bed"], "drop --format"),
         (["find", "--text", "a", "--pairing", "wobble"], "set --max-gap"),
         (["find", "--text", "a", "--best"], "--best needs a bounded gap"),
         (["hairpins", "--text", "a", "--max-gap", "none", "--best"], "set --max-gap"),
@@ -171,7 +178,7 @@ def test_links_modes_streams_and_pipes_survive(tmp_path):
     assert out.read_text() == 2 * expected
 
     os.mkfifo(pipe := tmp_path / "pipe")
-    with subprocess.Popen([*SAGP, *words, "-o", pipe]):
+    with running([*SAGP, *words, "-o", pipe]):
         assert pipe.read_text() == expected
 
 
@@ -192,24 +199,31 @@ def test_a_full_disk_is_an_error(tmp_path):
 @posix
 def test_a_closed_pipe_is_quiet():
     command = [*SAGP, "find", "--text", "a" * 100_000]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+    with running(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdout.readline()
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 0)
 
 
 @posix
-@pytest.mark.parametrize(("number", "code"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
-@pytest.mark.parametrize("copies", [1, 2], ids=["one record", "the pool"])
-def test_a_signal_leaves_no_file(number, code, copies, tmp_path):
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP", "SIGXCPU"])
+@pytest.mark.parametrize("copies", [1, 2], ids=["one record", "two"])
+def test_a_signal_leaves_no_file_and_is_the_cause_of_death(name, copies, tmp_path):
+    import resource
+
+    def as_in_the_foreground():
+        signal.signal(number, signal.SIG_DFL)
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+
+    number = getattr(signal, name)
     (genome := tmp_path / "in").write_bytes(LAMBDA.read_bytes() * copies)
-    command = [*SAGP, "find", genome, *ENDLESS, "--threads", "2", "-o", tmp_path / "out"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE) as process:
+    command = [*SAGP, "find", genome, *ENDLESS, "--threads", "2", "-qo", tmp_path / "out"]
+    with running(command, stderr=subprocess.PIPE, preexec_fn=as_in_the_foreground) as process:
         while len(os.listdir(tmp_path)) == 1 and process.poll() is None:
             time.sleep(0.01)
         time.sleep(0.2)
         process.send_signal(number)
-        assert (process.stderr.read(), process.wait()) == (b"", code)
+        assert (process.stderr.read(), process.wait()) == (b"", -number)
     assert os.listdir(tmp_path) == ["in"]
 
 
@@ -220,7 +234,7 @@ def on_a_terminal(*words, interrupt_at=None):
     screen, terminal = pty.openpty()
     termios.tcsetwinsize(terminal, (24, 80))
     command, shown = [*SAGP, *map(str, words)], b""
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=terminal) as process:
+    with running(command, stdout=subprocess.DEVNULL, stderr=terminal) as process:
         os.close(terminal)
         try:
             while more := os.read(screen, 1000):
@@ -244,3 +258,73 @@ def test_a_terminal_sees_a_note_a_bar_and_a_closing_line():
     assert "%|" in on_a_terminal(
         "find", LAMBDA, "--max-loop", 40_000, "--count", interrupt_at=b"%|"
     )
+
+
+@pytest.mark.parametrize("command", _core.commands(), ids=lambda command: command.name)
+def test_a_function_has_the_keywords_and_defaults_that_its_search_declares(command):
+    function = getattr(sagp, command.name.replace("-", "_"))
+    assert function.__kwdefaults__ == {own.name: own.default for own in command.settings}
+    for own in command.settings:
+        if own.choices:
+            hint = eval(function.__annotations__[own.name], function.__globals__)
+            assert list(get_args(hint)) == own.choices
+
+
+@posix
+def test_a_closed_standard_error_loses_nothing(tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [*SAGP, "hairpins", "--skip-masked", "--count", "-o", tmp_path / "out"]
+    done = subprocess.run(command, input=b">a\nacgt", stderr=writer)
+    os.close(writer)
+    assert (done.returncode, (tmp_path / "out").read_text()) == (0, "0\n")
+
+
+@pytest.mark.skipif(os.name != "posix" or os.geteuid(), reason="needs to give files away")
+def test_a_replaced_file_keeps_its_owner_and_group(tmp_path):
+    (out := tmp_path / "out").touch()
+    os.chown(out, 1234, 5678)
+    run("hairpins", "--text", TAR, "-o", out)
+    assert (out.stat().st_uid, out.stat().st_gid, out.stat().st_size > 0) == (1234, 5678, True)
+
+
+@posix
+def test_a_full_non_blocking_pipe_is_waited_for(monkeypatch):
+    reader, writer = os.pipe()
+    os.set_blocking(writer, False)
+    received, wait_for = [], destination.wait_for
+
+    def make_room(file, action):
+        received.append(os.read(reader, 1 << 20))
+        wait_for(file, action)
+
+    monkeypatch.setattr(destination, "wait_for", make_room)
+    with destination._writing(writer, "the pipe") as write:
+        write(b"x" * 10**6)
+    os.close(writer)
+    with open(reader, "rb") as rest:
+        assert b"".join([*received, rest.read()]) == b"x" * 10**6
+
+
+@posix
+def test_a_non_blocking_standard_input_is_waited_for():
+    reader, writer = os.pipe()
+    os.set_blocking(reader, False)
+    with running([*SAGP, "hairpins", "--count"], stdin=reader, stdout=subprocess.PIPE) as process:
+        os.close(reader)
+        time.sleep(0.3)
+        with open(writer, "w") as pipe:
+            pipe.write(f">a\n{TAR}\n")
+        assert process.stdout.read() == b"1\n"
+
+
+@pytest.mark.parametrize("flags", ["--format tsv", "--format bed", "--best", "--count"])
+def test_a_stem_longer_than_any_excerpts_margin(flags):
+    arm = random_dna(700_000, seed=2)
+    back = arm[::-1].translate(str.maketrans("ACGT", "TGCA"))
+    bases = random_dna(900_000) + arm[:9] + "NN" + arm[9:] + "NNNN" + back + "AT" * 3000
+    content = fasta([("long", bases + random_dna(10**6, seed=3))]).encode()
+    words = ["hairpins", "--no-sequence", *flags.split(), "--threads"]
+    alone, together = (run(*words, threads, stdin=content) for threads in (1, 3))
+    assert alone == together
+    assert flags == "--count" or "\t900000\t2300006\t" in alone

@@ -1,10 +1,13 @@
 """The output formats, checked by the tools that will read them."""
 
+import gzip
+import io
 import json
 import shutil
 import subprocess
 from urllib.parse import unquote
 
+import pandas
 import pytest
 import sagp
 from support import LAMBDA, TAR, fasta, pair, run, table
@@ -19,6 +22,7 @@ SEARCHES = {
     ),
 }
 NAMES = ["=SUM(A1)", "+1", "-x", "@a", "a\\tb", 'é;"%=,', "#1", "track", ">", ""]
+MISREAD = ['"a', "b\x1b[2J\x9b", "track1", "Browser_x", "visibility", "!a", "chrom", "chrom1"]
 
 
 def needs(tool):
@@ -65,7 +69,7 @@ def test_names_stay_text():
     in_gff3 = [unquote(row[0]) for row in table(with_odd_names("gff3"))[1:]]
     assert in_gff3 == [*NAMES[:-1], "unnamed"]
     in_bed = [row[0] for row in table(with_odd_names("bed"))]
-    assert in_bed == [*NAMES[:6], "%231", "%74rack", ">", "unnamed"]
+    assert in_bed == [*NAMES[:6], "%231", "%74rack", "%3E", "unnamed"]
 
 
 def test_sequences_stay_text():
@@ -74,7 +78,7 @@ def test_sequences_stay_text():
     def written(form):
         return run("find", f"--text={text}", "--sequence", "--format", form)
 
-    assert table(written("tsv"))[1][-2] == '\\=\\t\\n\\\\"\x1b;\u2028aa='
+    assert table(written("tsv"))[1][-2] == '\\=\\t\\n\\\\"\\x1b;\u2028aa='
     assert [json.loads(line)["sequence"] for line in written("jsonl").splitlines()] == [text]
     assert unquote(table(written("gff3"))[1][8].split(";")[-2]) == f"sequence={text}"
     assert "\x1b" not in written("pretty")
@@ -85,7 +89,7 @@ def test_sequences_stay_text():
 def test_bedtools_returns_arms_that_pair(search, tmp_path):
     (pairing, words), (record,) = SEARCHES[search], sagp.read(LAMBDA)
     (genome := tmp_path / "genome.fa").write_text(fasta([(record.name, record.sequence)]))
-    run(*words, genome, "-o", bed := tmp_path / "hits.bed")
+    run(*words, genome, "-qo", bed := tmp_path / "hits.bed")
     command = ["bedtools", "getfasta", "-split", "-tab", "-fi", genome, "-bed", bed]
     arms = [row[1] for row in table(subprocess.check_output(command, text=True))]
     assert [len(bases) // 2 for bases in arms] == [int(row[4]) for row in table(bed.read_text())]
@@ -98,6 +102,54 @@ def test_bedtools_returns_arms_that_pair(search, tmp_path):
 @pytest.mark.parametrize("search", SEARCHES)
 def test_genometools_accepts_the_gff3_and_its_types(search, tmp_path):
     content = fasta((name, next(sagp.read(LAMBDA)).sequence) for name in NAMES)
-    run(*SEARCHES[search][1], "--sequence", "-o", tmp_path / "hits.gff3", stdin=content.encode())
+    run(*SEARCHES[search][1], "--sequence", "-qo", tmp_path / "hits.gff3", stdin=content.encode())
     command = ["gt", "gff3validator", "-typecheck", "so", tmp_path / "hits.gff3"]
     assert subprocess.check_output(command, text=True) == "input is valid GFF3\n"
+
+
+@pytest.mark.parametrize("form", ["tsv", "bed", "gff3", "jsonl", "pretty"])
+def test_no_control_character_reaches_the_terminal(form):
+    content = fasta((name, TAR) for name in MISREAD)
+    output = run("hairpins", "--format", form, stdin=content.encode())
+    assert output.replace("\t", "").replace("\n", "").isprintable()
+
+
+def test_pandas_reads_every_name():
+    output = run("hairpins", stdin=fasta((name, TAR) for name in MISREAD).encode())
+    names = pandas.read_csv(io.StringIO(output), sep="\t")["record"]
+    assert list(names) == ['\\"a', "b\\x1b[2J\\x9b", *MISREAD[2:]]
+
+
+@needs("bedtools")
+def test_bedtools_keeps_every_row():
+    content = fasta((name, TAR) for name in NAMES + MISREAD)
+    bed = run("hairpins", "--format", "bed", stdin=content.encode())
+    merged = subprocess.check_output(["bedtools", "merge", "-i", "-"], input=bed, text=True)
+    assert [row[0] for row in table(merged)] == [row[0] for row in table(bed)]
+    assert len(table(merged)) == len(NAMES + MISREAD)
+
+
+def test_a_wobble_hit_has_a_strand():
+    def strand(form, column, pairing):
+        return table(run("hairpins", "--text", TAR, "--pairing", pairing, "--format", form))[-1][
+            column
+        ]
+
+    assert [strand("bed", 5, pairing) for pairing in ("wobble", "watson-crick")] == ["+", "."]
+    assert [strand("gff3", 6, pairing) for pairing in ("wobble", "watson-crick")] == ["+", "."]
+
+
+@needs("tabix")
+@needs("bedtools")
+@pytest.mark.parametrize("search", SEARCHES)
+@pytest.mark.parametrize(("extension", "column"), [("bed", 1), ("gff", 3)])
+def test_tabix_and_bedtools_take_the_packed_output(search, extension, column, tmp_path):
+    bases, out = next(sagp.read(LAMBDA)).sequence, tmp_path / f"hits.{extension}.gz"
+    content = fasta([("one", bases + "AT" * 300), ("two", bases[::-1])]).encode()
+    run(*SEARCHES[search][1], "-qo", out, stdin=content)
+    subprocess.run(["tabix", "-p", extension, out], check=True)
+    rows = [row for row in table(gzip.decompress(out.read_bytes()).decode()) if len(row) > 1]
+    assert rows == sorted(rows, key=lambda row: (row[0], int(row[column])))
+    assert table(subprocess.check_output(["tabix", out, "one", "two"], text=True)) == rows
+    merged = table(subprocess.check_output(["bedtools", "merge", "-i", out], text=True))
+    assert {row[0] for row in merged} == {"one", "two"}

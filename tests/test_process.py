@@ -43,6 +43,13 @@ def test_searches_from_several_threads():
         assert list(pool.map(sagp.count, texts)) == list(map(sagp.count, texts))
 
 
+CAPPED = """
+import numpy, resource
+used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (used + 250_000_000,) * 2)
+"""
+
+
 def python(script):
     command = [sys.executable, "-c", f"import os, random, sagp\n{script}"]
     return subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
@@ -74,13 +81,23 @@ print(1 + sum(1 for _ in hits) == sagp.count(text, threads=2), flush=True)
     ],
 )
 def test_running_out_of_memory_is_a_memory_error(call):
-    script = f"""
-import numpy, resource
-used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-resource.setrlimit(resource.RLIMIT_AS, (used + 250_000_000,) * 2)
+    script = f"""{CAPPED}
 try:
     {call}
 except MemoryError:
     print("MemoryError")
 """
     assert python(script) == "MemoryError\n"
+
+
+@linux
+@pytest.mark.parametrize(
+    ("call", "arm"),
+    [
+        ('next(sagp.find((b"c" * 700 + b"d") * 5000, max_gap=400, threads=64))', 2),
+        ('next(sagp.best(sagp.find(b"c" * 15_000, max_gap=10**8)))', 7499),
+        ('next(sagp.best(sagp.hairpins(b"AT" * 10**6, min_outer=1)))', 999_997),
+    ],
+)
+def test_hits_that_would_not_fit_are_not_held(call, arm):
+    assert python(f"{CAPPED}\nprint({call}.arm)") == f"{arm}\n"

@@ -7,7 +7,7 @@ from typing import get_args
 import numpy as np
 import pytest
 import sagp
-from sagp._options import Algorithm
+from sagp._sagps import Algorithm
 from support import fields, run, table
 
 

@@ -88,3 +88,9 @@ def test_a_bad_batch_size_is_refused_at_the_call():
 def test_a_running_search_says_how_to_send_it():
     with pytest.raises(TypeError, match="to_numpy"):
         pickle.dumps(sagp.find(TAR))
+
+
+def test_a_palindrome_has_parts_a_structure_and_a_drawing():
+    (stem,) = sagp.palindromes("xabcyzcba", min_loop=2, max_loop=2)
+    assert stem.parts("xabcyzcba") == ("abc", "yz", "cba")
+    assert (stem.dot_bracket(), stem.draw("xabcyzcba")) == ("(((..)))", "abc y\n|||  )\nabc z")

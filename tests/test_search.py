@@ -7,7 +7,7 @@ import pytest
 import sagp
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from sagp._options import Algorithm
+from sagp._sagps import Algorithm
 from support import TAR, brute_force, fields, random_dna
 
 
@@ -136,8 +136,9 @@ def test_best_refuses_what_it_cannot_choose_from():
 )
 def test_bad_options_are_refused_at_the_call(options, error, words):
     for search in (sagp.find, sagp.count):
-        with pytest.raises(error, match=words):
+        with pytest.raises(error, match=words) as caught:
             search(TAR, **options)
+        assert error is TypeError or caught.value.option in str(caught.value)
 
 
 @pytest.mark.parametrize("name", ["min_inner", "min_outer", "min_arm", "min_loop"])

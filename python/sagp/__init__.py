@@ -6,27 +6,54 @@
 """
 
 from ._core import VERSION as _VERSION
-from ._core import Palindrome, Sagp
-from ._hits import Hits, Palindromes, best
-from ._input import read
-from ._plot import plot
-from ._record import FormatError, Record
-from ._search import count, find, hairpins, palindromes
 
 __version__: str = _VERSION
 
-__all__ = [
-    "FormatError",
-    "Hits",
-    "Palindrome",
-    "Palindromes",
-    "Record",
-    "Sagp",
-    "best",
-    "count",
-    "find",
-    "hairpins",
-    "palindromes",
-    "plot",
-    "read",
-]
+# Each name is imported from its module on first use, as the command line needs none of them.
+_MODULES = {
+    "FormatError": "_record",
+    "Hits": "_sagps",
+    "Palindrome": "_core",
+    "Palindromes": "_palindromes",
+    "Record": "_record",
+    "Sagp": "_core",
+    "best": "_hits",
+    "count": "_sagps",
+    "find": "_sagps",
+    "hairpins": "_sagps",
+    "palindromes": "_palindromes",
+    "plot": "_plot",
+    "read": "_read",
+}
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ._core import Palindrome as Palindrome
+    from ._core import Sagp as Sagp
+    from ._hits import best as best
+    from ._palindromes import Palindromes as Palindromes
+    from ._palindromes import palindromes as palindromes
+    from ._plot import plot as plot
+    from ._read import read as read
+    from ._record import FormatError as FormatError
+    from ._record import Record as Record
+    from ._sagps import Hits as Hits
+    from ._sagps import count as count
+    from ._sagps import find as find
+    from ._sagps import hairpins as hairpins
+else:
+    __all__ = list(_MODULES)
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULES:
+            raise AttributeError(f"module 'sagp' has no attribute {name!r}")
+        from importlib import import_module
+
+        value = globals()[name] = getattr(import_module(f".{_MODULES[name]}", __name__), name)
+        return value
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
+
+del TYPE_CHECKING

@@ -1,122 +1,22 @@
-"""The four searches. Their keywords and defaults are also the command line's."""
+"""What every search function does with its arguments."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Literal
 
 from . import _core
-from ._hits import Hits, Palindromes
-from ._options import Algorithm, Gaps, Pairing, Sides, checked
-from ._record import Record
-from ._text import convert
+from ._text import convert, warn_if_misread
 
 if TYPE_CHECKING:
     from ._text import Text
 
-
-def find(
-    text: Text,
-    *,
-    pairing: Pairing = "identity",
-    side: Sides = "left",
-    min_loop: int = 0,
-    max_loop: int = 0,
-    max_gap: int | None = None,
-    min_inner: int = 1,
-    min_outer: int = 1,
-    min_arm: int = 2,
-    gaps: Gaps = "all",
-    algorithm: Algorithm = "auto",
-    threads: int = 1,
-    skip_masked: bool = False,
-) -> Hits:
-    """Lazily finds the longest SAGPs, `w g u c u' w'`, of every site of `text`.
-
-    With the defaults this is the paper's SAGP(T). For each pivot, loop length and side it keeps the
-    SAGPs with the most pairs, and of those the ones with the longest `u`.
-
-    Args:
-        text: A `str`, bytes, integers, a Biopython `Seq`, or a `Record`.
-        pairing: Which symbols pair. All but "identity" are for nucleotides.
-        side: The arm that holds the gap `g`.
-        min_loop: The shortest loop `c`.
-        max_loop: The longest loop.
-        max_gap: The longest gap. This changes which hits are longest; it is not a filter.
-        min_inner: Drops hits with a shorter `u`.
-        min_outer: Drops hits with a shorter `w`.
-        min_arm: Drops hits with fewer pairs in all.
-        gaps: Of hits that differ only in their gap, report "all" or the "shortest".
-        algorithm: "auto" yields by pivot, loop, side and gap. The others are the paper's.
-        threads: How many threads may work. The result does not depend on it.
-        skip_masked: Makes lower-case bases pair with nothing.
-    """
-    return Hits(*_prepare(_core.Plan.sagps, **locals()))
+Pairing = Literal["identity", "watson-crick", "wobble", "mirror"]
 
 
-def count(
-    text: Text,
-    *,
-    pairing: Pairing = "identity",
-    side: Sides = "left",
-    min_loop: int = 0,
-    max_loop: int = 0,
-    max_gap: int | None = None,
-    min_inner: int = 1,
-    min_outer: int = 1,
-    min_arm: int = 2,
-    gaps: Gaps = "all",
-    algorithm: Algorithm = "auto",
-    threads: int = 1,
-    skip_masked: bool = False,
-) -> int:
-    """The number of hits that `find` yields. The default algorithm does not list them."""
-    return Hits(*_prepare(_core.Plan.sagps, **locals()))._total()
-
-
-def hairpins(
-    text: Text,
-    *,
-    pairing: Pairing = "watson-crick",
-    side: Sides = "both",
-    min_loop: int = 3,
-    max_loop: int = 15,
-    max_gap: int | None = 5,
-    min_inner: int = 3,
-    min_outer: int = 3,
-    min_arm: int = 10,
-    gaps: Gaps = "all",
-    threads: int = 1,
-    skip_masked: bool = False,
-) -> Hits:
-    """`find`, with defaults that suit hairpins with a bulge in DNA and RNA."""
-    return Hits(*_prepare(_core.Plan.sagps, algorithm="auto", **locals()))
-
-
-def palindromes(
-    text: Text,
-    *,
-    pairing: Pairing = "identity",
-    min_loop: int = 0,
-    max_loop: int = 0,
-    min_arm: int = 1,
-    threads: int = 1,
-    skip_masked: bool = False,
-) -> Palindromes:
-    """Lazily finds each site's maximal stem with no gap, `u c u'`, by pivot and then loop."""
-    return Palindromes(*_prepare(_core.Plan.palindromes, **locals()))
-
-
-def _prepare(make_plan: Any, text: Text, **options: object) -> tuple[_core.Text, _core.Plan]:
-    plan = make_plan(**checked(**options))
+def prepare(command: str, /, text: Text, **options: object) -> tuple[_core.Text, _core.Plan]:
+    """Checks the options, which the command's search declares in Rust, and converts the text."""
+    plan = _core.Plan(command, options)
     converted = convert(text, plan)
-    if isinstance(text, Record) and options["pairing"] != "identity":
-        _warn_unless_nucleotides(text)
+    if plan.needs_nucleotides:
+        warn_if_misread(text)
     return converted, plan
-
-
-def _warn_unless_nucleotides(record: Record) -> None:
-    if not _core.looks_like_nucleotides(str(record.sequence[:4096]).encode(errors="replace")):
-        import warnings
-
-        message = f"record {record.name!r} looks like protein or prose, but only bases can pair"
-        warnings.warn(f"{message}; use pairing='identity'", stacklevel=4)

@@ -51,6 +51,17 @@ def convert(text: Any, plan: _core.Plan) -> _core.Text:
         return _from_sequence(text) if view.format == "O" else _from_buffer(view)
 
 
+def warn_if_misread(text: object) -> None:
+    """For a search in which only nucleotides pair."""
+    if isinstance(text, Record) and not _core.looks_like_nucleotides(
+        str(text.sequence[:4096]).encode(errors="replace")
+    ):
+        import warnings
+
+        message = f"record {text.name!r} looks like protein or prose, but only bases can pair"
+        warnings.warn(f"{message}; use pairing='identity'", stacklevel=4)
+
+
 def _is_biopython(text: object, module: str, *classes: str) -> bool:
     # Whoever holds such an object has imported its module.
     loaded = sys.modules.get(f"Bio.{module}")

@@ -1,6 +1,6 @@
-//! One task's results, held until their turn.
+//! One task's hits, held until their turn.
 
-use crate::{Gaps, Sagp};
+use crate::{Gaps, Result, Sagp, memory};
 
 /// What must be found out about the ties of a site and side.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,25 +20,27 @@ impl Want {
     }
 }
 
-/// Up to about `limit` results, or just their number.
+/// Up to about `limit` hits, or just their number.
 pub(crate) struct Found<T> {
     limit: usize,
     counting: bool,
     counted: u128,
     items: Vec<T>,
-    /// One site can tie with as many gaps as the text has symbols. Such a flood comes after
-    /// `items`, and its hits are made only as they are handed out.
-    flood: Option<Box<dyn Flood<T>>>,
+    /// One site can tie with as many gaps as the text has symbols. Such ties come after `items`,
+    /// and their hits are made only as they are handed out.
+    deferred: Option<Box<dyn Deferred<T>>>,
+    /// A lack of memory is kept for [`Self::check`], so that adding a hit cannot fail.
+    outcome: Result<()>,
 }
 
 /// An iterator that gives many items for one dynamic call.
-trait Flood<T>: Send + Sync {
-    fn pour(&mut self, count: usize, out: &mut Vec<T>);
+trait Deferred<T>: Send + Sync {
+    fn make(&mut self, count: usize, out: &mut Vec<T>);
     fn remaining(&self) -> usize;
 }
 
-impl<I: ExactSizeIterator + Send + Sync> Flood<I::Item> for I {
-    fn pour(&mut self, count: usize, out: &mut Vec<I::Item>) {
+impl<I: ExactSizeIterator + Send + Sync> Deferred<I::Item> for I {
+    fn make(&mut self, count: usize, out: &mut Vec<I::Item>) {
         out.extend(self.take(count));
     }
 
@@ -49,12 +51,23 @@ impl<I: ExactSizeIterator + Send + Sync> Flood<I::Item> for I {
 
 impl<T> Found<T> {
     pub fn new(limit: usize) -> Self {
-        Self { limit, counting: false, counted: 0, items: Vec::new(), flood: None }
+        Self {
+            limit,
+            counting: false,
+            counted: 0,
+            items: Vec::new(),
+            deferred: None,
+            outcome: Ok(()),
+        }
     }
 
-    /// The number of results held, a flood aside.
+    /// The number of hits held, deferred ones aside.
     pub fn len(&self) -> usize {
         self.items.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.items.is_empty() && !self.has_deferred()
     }
 
     #[inline]
@@ -64,52 +77,88 @@ impl<T> Found<T> {
 
     #[inline]
     pub fn has_deferred(&self) -> bool {
-        self.flood.is_some()
+        self.deferred.is_some()
     }
 
     pub fn is_counting(&self) -> bool {
         self.counting
     }
 
+    /// Fails if a hit was lost for lack of memory.
+    pub fn check(&self) -> Result<()> {
+        self.outcome.clone()
+    }
+
+    #[inline(always)]
+    fn has_room(&mut self, more: usize) -> bool {
+        self.items.capacity() - self.items.len() >= more || self.grow(more)
+    }
+
+    #[cold]
+    fn grow(&mut self, more: usize) -> bool {
+        if let Err(error) = memory::reserve(&mut self.items, more) {
+            (self.outcome, self.limit) = (Err(error), 0);
+        }
+        self.outcome.is_ok()
+    }
+
     #[inline]
     pub fn push(&mut self, item: T) {
-        if self.counting { self.counted += 1 } else { self.items.push(item) }
+        if self.counting {
+            self.counted += 1;
+        } else if self.has_room(1) {
+            self.items.push(item);
+        }
     }
 
     /// Lists the first `count` of `items`. Writing all is faster than a loop whose length varies.
     #[inline(always)]
     pub fn push_first<const N: usize>(&mut self, items: [T; N], count: usize) {
-        let len = self.items.len() + count;
-        self.items.extend(items);
-        self.items.truncate(len);
+        if self.has_room(N) {
+            let len = self.items.len() + count;
+            self.items.extend(items);
+            self.items.truncate(len);
+        }
     }
 
     /// Counts ties that were not listed, under [`Want::Count`].
     #[inline]
     pub fn count(&mut self, ties: usize) {
-        self.counted += ties as u128;
+        self.count_many(ties as u128);
     }
 
-    /// Moves the next results to `out`. Returns whether there were any.
-    pub fn hand_out(&mut self, out: &mut Vec<T>) -> bool {
+    #[inline]
+    pub fn count_many(&mut self, hits: u128) {
+        self.counted += hits;
+    }
+
+    /// Moves the next hits, if there are any, to `out`.
+    pub fn hand_out(&mut self, out: &mut Vec<T>) -> Result<()> {
         if self.items.is_empty() {
-            let Some(flood) = &mut self.flood else { return false };
-            flood.pour(self.limit.div_ceil(8), out);
-            self.flood.take_if(|flood| flood.remaining() == 0);
+            let Some(deferred) = &mut self.deferred else { return Ok(()) };
+            let count = self.limit.div_ceil(8);
+            memory::reserve(out, count)?;
+            deferred.make(count, out);
+            self.deferred.take_if(|deferred| deferred.remaining() == 0);
         } else if out.is_empty() {
             std::mem::swap(out, &mut self.items);
         } else {
+            memory::reserve(out, self.items.len())?;
             out.append(&mut self.items);
         }
-        true
+        Ok(())
     }
 
-    /// Empties the found and returns how many results it had. From now on it only counts.
-    pub fn take_count(&mut self) -> u128 {
+    /// From now on, hits are only counted.
+    pub fn start_counting(&mut self) {
         self.counting = true;
-        let listed =
-            self.items.drain(..).len() + self.flood.take().map_or(0, |flood| flood.remaining());
-        std::mem::take(&mut self.counted) + listed as u128
+    }
+
+    /// Empties it and returns how many hits it had. From now on it only counts.
+    pub fn take_count(&mut self) -> u128 {
+        self.start_counting();
+        let deferred = self.deferred.take().map_or(0, |deferred| deferred.remaining());
+        std::mem::take(&mut self.counted) + (self.items.drain(..).len() + deferred) as u128
     }
 }
 
@@ -120,12 +169,12 @@ impl Found<Sagp> {
         let gaps = gaps.take(if want == Want::Shortest { 1 } else { usize::MAX });
         if self.counting {
             self.count(gaps.len());
-        } else {
+        } else if self.has_room(gaps.len()) {
             self.items.extend(gaps.map(|gap| Sagp { gap, ..hit }));
         }
     }
 
-    /// Whether so many ties must go to [`Self::flood`] instead.
+    /// Whether so many ties must go to [`Self::defer`] instead.
     #[inline]
     pub fn are_too_many(&self, ties: usize, want: Want) -> bool {
         want == Want::All && ties > self.limit
@@ -136,6 +185,6 @@ impl Found<Sagp> {
         hit: Sagp,
         gaps: impl ExactSizeIterator<Item = usize> + Send + Sync + 'static,
     ) {
-        self.flood = Some(Box::new(gaps.map(move |gap| Sagp { gap, ..hit })));
+        self.deferred = Some(Box::new(gaps.map(move |gap| Sagp { gap, ..hit })));
     }
 }

@@ -1,13 +1,17 @@
 //! What an engine is, and the parts that several are built from. Each lives with its search.
 
+mod each_record;
 mod found;
 pub(crate) mod scan;
 mod sites;
+mod source;
 mod tuning;
 pub(crate) mod vectors;
 
+pub(crate) use each_record::EachRecord;
 pub(crate) use found::{Found, Want};
 pub(crate) use sites::Sites;
+pub(crate) use source::{BoxedSource, Solo, Source};
 pub(crate) use tuning::Tuning;
 
 use crate::{Interrupt, Result};
@@ -21,6 +25,11 @@ pub(crate) trait Engine: Send + Sync {
     /// The fewest pivots that are worth a task.
     fn min_task_len(&self) -> usize {
         scan::sieve::BLOCK
+    }
+
+    /// Where a task that would end at `wanted` may end: there, or later.
+    fn task_end(&self, wanted: usize) -> usize {
+        wanted
     }
 
     /// Whether [`Self::prepare`] has nothing to do. It is asked before each task is started.

@@ -13,6 +13,8 @@ pub(crate) struct Tuning {
     pub max_sieved_loops: usize,
     /// A match is tested for periodicity when it gets this long.
     pub long_match: usize,
+    /// A longer extension fails the search. In an excerpt, the end of the text may have cut it.
+    pub max_extension: usize,
     /// In tests, a number from which each engine draws its own thresholds and choices.
     #[cfg(test)]
     pub variant: Option<u64>,
@@ -26,6 +28,7 @@ impl Default for Tuning {
             task_hits: 1 << 15,
             max_sieved_loops: 1 << 16,
             long_match: 32,
+            max_extension: usize::MAX,
             #[cfg(test)]
             variant: None,
         }

@@ -23,8 +23,8 @@ mod types;
 
 use std::ops::Range;
 
+use crate::engine::{BoxedSource, Source};
 use crate::runtime::Pace;
-use crate::stream::{BoxedSource, Source};
 use crate::structures::{RbTree, SuffixArrays, SuffixTree, VebTree, YFastTrie};
 use crate::text::{Joined, Query};
 use crate::{

@@ -6,8 +6,8 @@ use std::ops::Range;
 use super::Type1;
 use super::radii::radii;
 use super::types::Repeats;
+use crate::engine::Source;
 use crate::runtime::Pace;
-use crate::stream::Source;
 use crate::text::{Joined, Query};
 use crate::{Gaps, Interrupt, Options, Result, Sagp, SagpType, Side, memory};
 

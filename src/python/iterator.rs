@@ -1,133 +1,109 @@
-//! The lazy iterators. The Python layer adds their NumPy methods.
+//! The lazy iterator of any search. The Python layer adds its NumPy methods.
 
-use pyo3::exceptions::{PyRuntimeError, PyTypeError};
+use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
 
-use super::hit::{PyPalindrome, PySagp};
-use super::plan::{Plan, Search};
+use super::hit::PyHit;
+use super::plan::{Plan, refuse};
 use super::signals;
+use super::table::Table;
 use super::text::PyText;
-use crate::formats::output::{Row, Value};
+use crate::message::Spelling;
 use crate::stream::Stream;
-use crate::{Interrupt, Palindrome, Result, Sagp};
+use crate::{Interrupt, Result};
 
-/// The characters in NumPy's field for a word.
-const WORD_LEN: usize = 6;
+/// A [`Stream`] whose type of hit is not known.
+pub(crate) trait AnyStream: Send + Sync {
+    fn next(&mut self, py: Python) -> PyResult<Option<Py<PyAny>>>;
+    fn table(&mut self, py: Python, limit: usize) -> PyResult<Table>;
+    fn total(&mut self, py: Python) -> PyResult<u128>;
+    fn keep_best(&mut self, py: Python) -> PyResult<()>;
+}
 
 /// A stream that cannot be mistaken for finished after it has failed.
-struct Guarded<T: 'static> {
+pub(super) struct Guarded<T: 'static> {
     stream: Stream<'static, T>,
+    columns: usize,
     has_failed: bool,
 }
 
-impl<T: Row> Guarded<T> {
-    fn new(mut stream: Stream<'static, T>) -> Self {
+impl<T: PyHit> Guarded<T> {
+    pub fn new(mut stream: Stream<'static, T>, columns: usize) -> Self {
         stream.interrupt = Interrupt::when(signals::handler_raised);
-        Self { stream, has_failed: false }
+        Self { stream, columns, has_failed: false }
     }
 
     fn run<R: Send>(
         &mut self,
         py: Python,
-        work: impl FnOnce(&mut Stream<T>) -> Result<R> + Send,
+        work: impl FnOnce(&mut Stream<'static, T>) -> Result<R> + Send,
     ) -> PyResult<R> {
         if self.has_failed {
-            return Err(PyRuntimeError::new_err(
-                "this search was stopped by an exception; start it again",
-            ));
+            let message = "this search was stopped by an exception; start it again";
+            return Err(PyRuntimeError::new_err(message));
         }
+        // A consumer written in C, such as `list`, would never run the handlers.
+        py.check_signals()?;
         let outcome = signals::detach(py, || work(&mut self.stream));
-        self.has_failed = outcome.is_err();
+        if outcome.is_err() {
+            self.has_failed = true;
+            self.stream.consume(self.stream.ready().len());
+        }
         Ok(outcome?)
     }
+}
 
-    #[inline]
-    fn next(&mut self, py: Python) -> PyResult<Option<T>> {
-        if self.stream.ready().is_empty() {
-            // A consumer written in C, such as `list`, would never run the handlers.
-            py.check_signals()?;
-            self.run(py, |stream| stream.refill().map(|_| ()))?;
-        }
-        let hit = self.stream.ready().first().copied();
-        self.stream.consume(usize::from(hit.is_some()));
-        Ok(hit)
+impl<T: PyHit> AnyStream for Guarded<T> {
+    fn next(&mut self, py: Python) -> PyResult<Option<Py<PyAny>>> {
+        let hit = match self.stream.ready() {
+            [] => self.run(py, Stream::next)?,
+            _ => self.stream.next()?,
+        };
+        hit.map(|hit| hit.into_object(py)).transpose()
     }
 
-    /// Up to `limit` hits as rows of a structured array, and none only at the end.
-    fn pack<'py>(&mut self, py: Python<'py>, limit: usize) -> PyResult<Bound<'py, PyBytes>> {
-        let rows = self.run(py, |stream| {
-            let (ready, mut rows) = (stream.refill()?, Vec::new());
-            let hits = &ready[..limit.min(ready.len())];
-            crate::memory::reserve(&mut rows, hits.len() * (8 * T::COLUMNS.len() + 4 * WORD_LEN))?;
-            for hit in hits {
-                hit.values().as_ref().iter().for_each(|&value| pack_value(value, &mut rows));
-            }
-            let count = hits.len();
-            stream.consume(count);
-            Ok(rows)
-        })?;
-        super::new_bytes(py, &[rows])
+    fn table(&mut self, py: Python, limit: usize) -> PyResult<Table> {
+        let columns = self.columns;
+        self.run(py, |stream| Table::collect(stream, columns, limit))
+    }
+
+    fn total(&mut self, py: Python) -> PyResult<u128> {
+        self.run(py, Stream::total)
+    }
+
+    fn keep_best(&mut self, py: Python) -> PyResult<()> {
+        self.stream.keep_best().map_err(|refusal| refuse(py, refusal, Spelling::Keywords))
     }
 }
 
-#[inline]
-fn pack_value(value: Value, rows: &mut Vec<u8>) {
-    match value {
-        Value::Number(number) => rows.extend((number as i64).to_ne_bytes()),
-        Value::Word(word) => {
-            let mut letters = [0u32; WORD_LEN];
-            letters.iter_mut().zip(word.bytes()).for_each(|(letter, byte)| *letter = byte.into());
-            rows.extend_from_slice(bytemuck::bytes_of(&letters));
-        }
+/// The base of `sagp.Hits` and its like.
+#[pyclass(subclass, generic, name = "Iterator", module = "sagp._core")]
+pub(super) struct PyIterator(Box<dyn AnyStream>);
+
+#[pymethods]
+impl PyIterator {
+    #[new]
+    fn new(text: &PyText, plan: &Plan) -> PyResult<Self> {
+        Ok(Self(plan.search.stream(&text.0)?))
     }
-}
 
-macro_rules! iterator {
-    ($(#[$doc:meta])* $name:ident of $hit:ty as $class:ident, $search:ident by $start:path) => {
-        $(#[$doc])*
-        #[pyclass(subclass, module = "sagp._core")]
-        pub(super) struct $name(Guarded<$hit>);
+    fn __iter__(this: Py<Self>) -> Py<Self> {
+        this
+    }
 
-        #[pymethods]
-        impl $name {
-            #[new]
-            fn new(text: &PyText, plan: &Plan) -> PyResult<Self> {
-                let Search::$search(options) = &plan.0 else {
-                    return Err(PyTypeError::new_err("the plan is for another kind of search"));
-                };
-                Ok(Self(Guarded::new($start(&text.0, options)?.0)))
-            }
+    fn __next__(&mut self, py: Python) -> PyResult<Option<Py<PyAny>>> {
+        self.0.next(py)
+    }
 
-            fn __iter__(this: Py<Self>) -> Py<Self> {
-                this
-            }
+    fn _table(&mut self, py: Python, limit: usize) -> PyResult<Table> {
+        self.0.table(py, limit)
+    }
 
-            fn __next__(&mut self, py: Python) -> PyResult<Option<$class>> {
-                Ok(self.0.next(py)?.map($class))
-            }
+    fn _total(&mut self, py: Python) -> PyResult<u128> {
+        self.0.total(py)
+    }
 
-            fn _pack<'py>(&mut self, py: Python<'py>, limit: usize) -> PyResult<Bound<'py, PyBytes>> {
-                self.0.pack(py, limit)
-            }
-
-            fn _total(&mut self, py: Python) -> PyResult<u128> {
-                self.0.run(py, |stream| stream.total())
-            }
-
-            fn _keep_best(&mut self) -> PyResult<()> {
-                Ok(self.0.stream.keep_best()?)
-            }
-        }
-    };
-}
-
-iterator! {
-    /// The base of `sagp.Hits`.
-    SagpIterator of Sagp as PySagp, Sagps by crate::find
-}
-
-iterator! {
-    /// The base of `sagp.Palindromes`.
-    PalindromeIterator of Palindrome as PyPalindrome, Palindromes by crate::palindromes
+    fn _keep_best(&mut self, py: Python) -> PyResult<()> {
+        self.0.keep_best(py)
+    }
 }

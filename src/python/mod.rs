@@ -1,18 +1,19 @@
 //! The extension module `sagp._core`: bindings only. `python/sagp/_core.pyi` has their types.
 
-mod hit;
+mod command;
+pub(crate) mod hit;
 mod iterator;
-mod job;
 mod plan;
 mod reader;
-mod signals;
-mod text;
+mod registry;
+mod run;
+pub(crate) mod signals;
+mod table;
+pub(crate) mod text;
 
-use std::io::Write;
-
+pub(crate) use command::Command;
 use pyo3::exceptions::{PyKeyboardInterrupt, PyMemoryError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
 
 use crate::Error;
 
@@ -28,25 +29,26 @@ impl From<Error> for PyErr {
     }
 }
 
-/// The chunks joined. Unlike `PyBytes::new`, this does not panic when memory runs out.
-fn new_bytes<'py>(py: Python<'py>, chunks: &[Vec<u8>]) -> PyResult<Bound<'py, PyBytes>> {
-    PyBytes::new_with_writer(py, chunks.iter().map(Vec::len).sum(), |writer| {
-        Ok(chunks.iter().try_for_each(|chunk| writer.write_all(chunk))?)
-    })
-}
-
 #[pymodule]
 mod _core {
+    use pyo3::prelude::*;
+
     #[pymodule_export]
     use super::{
-        hit::{PyPalindrome, PySagp},
-        iterator::{PalindromeIterator, SagpIterator},
-        job::{Job, Report},
+        command::{Command, Description, available_cores, commands, file_choices},
+        iterator::PyIterator,
         plan::Plan,
-        reader::{Malformed, PyParser, PyRecords, is_title, looks_like_nucleotides},
+        run::run,
+        table::Table,
         text::{PyText, PyTextBuilder},
     };
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pymodule_init]
+    fn init(module: &Bound<PyModule>) -> PyResult<()> {
+        super::reader::add_to(module)?;
+        super::registry::add_searches(module)
+    }
 }

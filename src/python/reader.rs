@@ -1,132 +1,151 @@
-//! The file parsers, and the batches of records that they give.
+//! Files for `sagp.read`, and the errors of reading as exceptions.
 
-use std::sync::Arc;
+use std::ffi::CString;
+use std::io::{self, Read};
 
-use pyo3::exceptions::{PyException, PyValueError};
+use pyo3::exceptions::{PyOSError, PyUserWarning};
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyString;
 
-use crate::formats::input::{self, ParseError, Parser, Records, Sequence};
+use crate::formats::input::{self, ReadError, ReadOptions, Reader, Records, Sequence, Step};
+use crate::message::Spelling;
 
-pyo3::create_exception!(
-    sagp._core,
-    Malformed,
-    PyException,
-    "A parser's refusal: the cause and the line."
-);
+/// A Python object with a method `read`. Its exceptions travel inside `io::Error`.
+pub(super) struct PyFile {
+    file: Py<PyAny>,
+    /// What it gave beyond the size asked for.
+    surplus: Vec<u8>,
+}
 
-/// Parses one file, a block at a time.
-#[pyclass(name = "Parser", module = "sagp._core")]
-pub(super) struct PyParser(Parser);
-
-#[pymethods]
-impl PyParser {
-    #[new]
-    fn new(format: &str, record_name: &str, is_guess: bool) -> PyResult<Self> {
-        let unknown = || PyValueError::new_err(format!("there is no parser of {format:?}"));
-        input::parser(format, record_name, is_guess).map(Self).ok_or_else(unknown)
-    }
-
-    fn feed(&mut self, py: Python, block: &[u8]) -> PyResult<()> {
-        py.detach(|| self.0.feed(block)).map_err(|error| self.explain(error))
-    }
-
-    fn finish(&mut self) -> PyResult<()> {
-        self.0.finish().map_err(|error| self.explain(error))
-    }
-
-    /// The records that are complete, if they hold `min_size` bytes.
-    fn take(&mut self, min_size: usize) -> PyResult<Option<PyRecords>> {
-        Ok(self
-            .0
-            .take(min_size)?
-            .map(|records| PyRecords { records: Arc::new(records), is_sequence: true }))
+impl PyFile {
+    pub fn new(file: Py<PyAny>) -> Self {
+        Self { file, surplus: Vec::new() }
     }
 }
 
-impl PyParser {
-    fn explain(&self, error: ParseError) -> PyErr {
-        match error {
-            ParseError::Malformed(cause) => Malformed::new_err((cause, self.0.line_number)),
-            ParseError::Failed(error) => error.into(),
+impl Read for PyFile {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if !self.surplus.is_empty() {
+            let len = self.surplus.as_slice().read(buffer)?;
+            self.surplus.drain(..len);
+            return Ok(len);
         }
+        Python::attach(|py| {
+            let block: PyBackedBytes =
+                self.file.call_method1(py, "read", (buffer.len(),))?.extract(py)?;
+            let (given, surplus) = block.split_at(block.len().min(buffer.len()));
+            buffer[..given.len()].copy_from_slice(given);
+            crate::memory::extend(&mut self.surplus, surplus)?;
+            Ok::<_, PyErr>(given.len())
+        })
+        .map_err(io::Error::other)
     }
 }
 
-/// A batch of records.
-#[pyclass(frozen, name = "Records", module = "sagp._core")]
-pub(super) struct PyRecords {
-    pub records: Arc<Records>,
-    /// False for plain text, in which letter case matters.
-    #[pyo3(get)]
-    pub is_sequence: bool,
+/// The exception inside `error`, or else an `OSError` that names `file`.
+pub(super) fn os_error(error: io::Error, file: Option<String>) -> PyErr {
+    match (error.raw_os_error(), file) {
+        (Some(code), Some(file)) => {
+            let text = error.to_string();
+            let cause = text.strip_suffix(&format!(" (os error {code})")).unwrap_or(&text);
+            PyOSError::new_err((code, cause.to_owned(), file))
+        }
+        _ => error.into(),
+    }
+}
+
+/// A `sagp.FormatError`.
+pub(super) fn format_error(py: Python, cause: &str, file: &str, line: Option<u64>) -> PyErr {
+    let made =
+        py.import("sagp").and_then(|sagp| sagp.call_method1("FormatError", (cause, file, line)));
+    made.map_or_else(|error| error, PyErr::from_value)
+}
+
+/// The name, description and sequence of each record of a file.
+#[pyclass(name = "Reader", module = "sagp._core")]
+pub(super) struct PyReader {
+    reader: Reader<PyFile>,
+    label: String,
+    /// A batch, and how many of its records have been given.
+    batch: Option<(Records, usize)>,
 }
 
 #[pymethods]
-impl PyRecords {
-    #[staticmethod]
-    fn from_text(name: &str, text: &str) -> PyResult<Self> {
-        Ok(Self { records: Arc::new(Records::from_text(name, text)?), is_sequence: false })
+impl PyReader {
+    #[new]
+    fn new(
+        file: Py<PyAny>,
+        label: String,
+        input_format: &str,
+        column: Option<String>,
+        names: &str,
+    ) -> PyResult<Self> {
+        let options = ReadOptions {
+            format: input_format.parse()?,
+            column,
+            names: names.parse()?,
+            purpose: None,
+        };
+        Ok(Self { reader: Reader::new(PyFile::new(file), &label, &options), label, batch: None })
     }
 
-    fn __len__(&self) -> usize {
-        self.records.len()
+    fn __iter__(this: Py<Self>) -> Py<Self> {
+        this
     }
 
-    /// The symbols in all of them.
-    #[getter]
-    fn symbols(&self) -> usize {
-        self.records.symbols()
-    }
-
-    /// The name and description of a record.
-    fn header(&self, index: usize) -> (String, String) {
-        let (name, description) = self.records.header(index);
-        (name.into_owned(), description.into_owned())
-    }
-
-    fn sequence<'py>(&self, py: Python<'py>, index: usize) -> PyResult<Bound<'py, PyString>> {
-        let range = self.records.range(index);
-        match &self.records.sequence {
-            Sequence::Ascii(bytes) => PyString::from_bytes(py, &bytes[range]),
-            Sequence::Chars(chars) => {
-                PyString::from_bytes(py, String::from_iter(&chars[range]).as_bytes())
+    fn __next__<'py>(&mut self, py: Python<'py>) -> PyResult<Option<[Bound<'py, PyString>; 3]>> {
+        loop {
+            if let Some((records, index)) =
+                self.batch.take().filter(|(records, index)| *index < records.len())
+            {
+                let record = record(py, &records, index)?;
+                // Nothing here may keep a chromosome alive while its copy is in use.
+                self.batch = (index + 1 < records.len()).then_some((records, index + 1));
+                return Ok(Some(record));
+            }
+            py.check_signals()?;
+            let step = py.detach(|| self.reader.step());
+            for note in self.reader.take_notes() {
+                let note = CString::new(note.spell(Spelling::Keywords).replace('\0', " "))?;
+                PyErr::warn(py, &py.get_type::<PyUserWarning>(), &note, 3)?;
+            }
+            match step {
+                Ok(Step::Records(records)) => self.batch = Some((records, 0)),
+                Ok(Step::Busy) => {}
+                Ok(Step::End) => return Ok(None),
+                Err(ReadError::Format { cause, line }) => {
+                    return Err(format_error(
+                        py,
+                        &cause.spell(Spelling::Keywords),
+                        &self.label,
+                        line,
+                    ));
+                }
+                Err(ReadError::Io(error)) => return Err(os_error(error, None)),
+                Err(ReadError::Failed(error)) => return Err(error.into()),
             }
         }
     }
+}
 
-    /// The index and length of the longest record.
-    fn longest(&self) -> (usize, usize) {
-        let lens = (0..self.records.len()).map(|index| (index, self.records.range(index).len()));
-        lens.max_by_key(|&(_, len)| len).unwrap_or_default()
-    }
-
-    /// The index of the first record that looks like protein or prose.
-    fn first_foreign(&self, py: Python) -> Option<usize> {
-        let records = &self.records;
-        py.detach(|| {
-            (0..records.len()).find(|&index| match &records.sequence {
-                Sequence::Ascii(bytes) => {
-                    !input::looks_like_nucleotides(&bytes[records.range(index)])
-                }
-                Sequence::Chars(chars) => {
-                    let sample = chars.iter().take(1 << 12).map(|&symbol| {
-                        if symbol.is_alphabetic() && !symbol.is_ascii() {
-                            b'Z'
-                        } else {
-                            symbol as u8
-                        }
-                    });
-                    !input::looks_like_nucleotides(&Vec::from_iter(sample))
-                }
-            })
-        })
-    }
-
-    fn has_upper_case(&self) -> bool {
-        (0..self.records.symbols())
-            .any(|position| self.records.symbol(position).is_ascii_uppercase())
-    }
+fn record<'py>(
+    py: Python<'py>,
+    records: &Records,
+    index: usize,
+) -> PyResult<[Bound<'py, PyString>; 3]> {
+    let ((name, description), range) = (records.header(index), records.range(index));
+    let sequence = match &records.sequence {
+        Sequence::Ascii(bytes) => PyString::from_bytes(py, &bytes[range])?,
+        Sequence::Chars(chars) => {
+            PyString::from_bytes(py, String::from_iter(&chars[range]).as_bytes())?
+        }
+    };
+    Ok([
+        PyString::from_bytes(py, name.as_bytes())?,
+        PyString::from_bytes(py, description.as_bytes())?,
+        sequence,
+    ])
 }
 
 /// False for protein and prose, judging by the start.
@@ -135,8 +154,8 @@ pub(super) fn looks_like_nucleotides(sequence: &[u8]) -> bool {
     input::looks_like_nucleotides(sequence)
 }
 
-/// Whether the parser of bare sequences would skip this as a title.
-#[pyfunction]
-pub(super) fn is_title(line: &[u8]) -> bool {
-    input::is_title(line)
+/// Adds this file's part of the module.
+pub(super) fn add_to(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add_class::<PyReader>()?;
+    module.add_function(wrap_pyfunction!(looks_like_nucleotides, module)?)
 }

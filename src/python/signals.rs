@@ -16,13 +16,13 @@ thread_local! {
 }
 
 /// Runs `work` without the GIL. During it, [`handler_raised`] runs Python's signal handlers.
-pub(super) fn detach<T: Ungil>(py: Python, work: impl FnOnce() -> T + Ungil) -> T {
+pub(crate) fn detach<T: Ungil>(py: Python, work: impl FnOnce() -> T + Ungil) -> T {
     NEXT_CHECK.set(Some(Instant::now() + PERIOD));
     py.detach(work)
 }
 
 /// The question for an [`Interrupt`](crate::Interrupt).
-pub(super) fn handler_raised() -> bool {
+pub(crate) fn handler_raised() -> bool {
     if NEXT_CHECK.get().is_none_or(|due| Instant::now() < due) {
         return false;
     }
@@ -32,6 +32,6 @@ pub(super) fn handler_raised() -> bool {
 }
 
 /// The exception that stopped this thread's work.
-pub(super) fn take_raised() -> Option<PyErr> {
+pub(crate) fn take_raised() -> Option<PyErr> {
     RAISED.take()
 }

@@ -1,6 +1,7 @@
-//! What to search for, and how.
+//! The options that searches have in common.
 
-use crate::{Error, Result};
+use crate::error::Refusal;
+use crate::message::{Part, message};
 
 /// Defines an option whose values have names, which Python and the command line share.
 macro_rules! named_choices {
@@ -27,14 +28,27 @@ macro_rules! named_choices {
         }
 
         impl std::str::FromStr for $type {
-            type Err = Error;
+            type Err = $crate::Error;
 
-            fn from_str(name: &str) -> Result<Self> {
-                Self::ALL.iter().copied().find(|value| value.name() == name).ok_or_else(|| {
-                    let names = [$($name),*].join(", ");
-                    let message = format!("{} cannot be {name:?}; choose one of {names}", $option);
-                    Error::option($option, message)
-                })
+            fn from_str(name: &str) -> $crate::Result<Self> {
+                let unknown = || $crate::search::setting::unknown_choice($option, name, &[$($name),*]);
+                Ok(Self::ALL.iter().copied().find(|value| value.name() == name).ok_or_else(unknown)?)
+            }
+        }
+
+        impl $crate::search::setting::Field for $type {
+            fn kind(&self) -> $crate::search::setting::Kind {
+                $crate::search::setting::Kind::Choice(&[$($name),*])
+            }
+
+            fn get(&self) -> $crate::search::setting::Value {
+                $crate::search::setting::Value::Choice(self.name().to_owned())
+            }
+
+            fn set(&mut self, value: $crate::search::setting::Value) {
+                if let $crate::search::setting::Value::Choice(name) = value {
+                    *self = name.parse().unwrap_or(*self);
+                }
             }
         }
     };
@@ -80,28 +94,27 @@ impl Common {
         threads: 1,
     };
 
-    pub fn validate(&self) -> Result<()> {
+    pub fn check(&self) -> Result<(), Refusal> {
         let Self { min_loop, max_loop, .. } = self;
+        let [min, max, masked, pairing] =
+            ["min_loop", "max_loop", "skip_masked", "pairing"].map(Part::Option);
         if min_loop > max_loop {
-            let message = format!(
-                "min_loop ({min_loop}) is greater than max_loop ({max_loop}); \
-                 set max_loop to {min_loop} or more"
-            );
-            return Err(Error::option("max_loop", message));
+            let message = message![
+                min,
+                format!(" ({min_loop}) is greater than "),
+                max.clone(),
+                format!(" ({max_loop}); set "),
+                max,
+                format!(" to {min_loop} or more"),
+            ];
+            return Err(Refusal::new("max_loop", message));
         }
         if self.skip_masked && self.pairing == Pairing::Identity {
-            let message = "skip_masked applies to nucleotides only; \
-                           set pairing to watson-crick, wobble or mirror";
-            return Err(Error::option("skip_masked", message));
+            let choices = " to watson-crick, wobble or mirror";
+            let message = message![masked, " applies to nucleotides only; set ", pairing, choices];
+            return Err(Refusal::new("skip_masked", message));
         }
-        at_least_one("threads", self.threads)
-    }
-}
-
-pub(crate) fn at_least_one(option: &'static str, value: usize) -> Result<()> {
-    match value {
-        0 => Err(Error::option(option, format!("{option} cannot be 0; set it to 1 or more"))),
-        _ => Ok(()),
+        Ok(())
     }
 }
 

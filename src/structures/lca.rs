@@ -1,7 +1,7 @@
 //! A static tree with lowest common ancestors.
 
 use super::RangeMin;
-use crate::{Interrupt, Result};
+use crate::{Error, Interrupt, Result, memory};
 
 /// A rooted tree numbered in postorder, with O(1) ancestor queries after O(n) preprocessing.
 ///
@@ -22,8 +22,21 @@ pub struct Tree {
 }
 
 impl Tree {
-    /// Takes the parent of each node but the root, which is numbered last.
+    /// Takes the parent of each node but the root, which is numbered last. Fails unless each
+    /// subtree has consecutive numbers, its own root last.
     pub fn new(parents: Vec<u32>) -> Result<Self> {
+        // The ancestors still to come of the nodes so far, the nearest last.
+        let mut awaited = vec![parents.len()];
+        for (node, &parent) in parents.iter().enumerate() {
+            awaited.pop_if(|&mut nearest| nearest == node);
+            let (parent, nearest) = (parent as usize, awaited[awaited.len() - 1]);
+            if parent <= node || parent > nearest {
+                return Err(Error::NotPostorder { node: node as u32 });
+            }
+            if parent < nearest {
+                memory::push(&mut awaited, parent)?;
+            }
+        }
         Self::build(parents, &Interrupt::default())
     }
 
@@ -67,6 +80,14 @@ mod tests {
 
     use super::*;
     use crate::testing::{config, path_to_root, trees};
+
+    #[test]
+    fn refuses_what_is_not_postorder() {
+        for (parents, node) in [(vec![0], 0), (vec![2], 0), (vec![2, 0], 1), (vec![2, 3, 4, 4], 1)]
+        {
+            assert_eq!(Tree::new(parents).err(), Some(Error::NotPostorder { node }));
+        }
+    }
 
     proptest! {
         #![proptest_config(config(200))]

@@ -106,6 +106,44 @@ impl<'a> Text<'a> {
         Self { range, record_ends: None, ..self.clone() }
     }
 
+    /// Some consecutive records.
+    #[cfg(feature = "files")]
+    pub(crate) fn records(&self, indexes: Range<usize>) -> Self {
+        let all = self.record_ends();
+        if indexes.len() == all.len() {
+            return self.clone();
+        }
+        let part = ends::nth_range(&all, indexes.start).start..all[indexes.end - 1];
+        let ends = all[indexes].iter().map(|end| end - part.start).collect();
+        self.slice(part).in_records(ends)
+    }
+
+    /// A copy in which each record has been edited, by the function for its type of symbol.
+    #[cfg(feature = "files")]
+    pub(crate) fn with_each_record(
+        &self,
+        edit_bytes: impl Fn(&mut [u8]) -> crate::Result<()>,
+        edit_wide: impl Fn(&mut [u32]) -> crate::Result<()>,
+    ) -> crate::Result<Self> {
+        fn edited<S: Copy>(
+            symbols: &[S],
+            ends: &[usize],
+            edit: impl Fn(&mut [S]) -> crate::Result<()>,
+        ) -> crate::Result<Arc<Vec<S>>> {
+            let mut copy = crate::memory::with_capacity(symbols.len())?;
+            copy.extend_from_slice(symbols);
+            (0..ends.len()).try_for_each(|index| edit(&mut copy[ends::nth_range(ends, index)]))?;
+            Ok(Arc::new(copy))
+        }
+        let storage = match self.symbols() {
+            Symbols::Bytes(bytes) => {
+                Storage::Bytes(edited(bytes, &self.record_ends(), edit_bytes)?)
+            }
+            Symbols::Wide(wide) => Storage::Wide(edited(wide, &self.record_ends(), edit_wide)?),
+        };
+        Ok(Self { storage, range: 0..self.len(), ..self.clone() })
+    }
+
     pub(crate) fn symbols(&self) -> Symbols<'_> {
         match &self.storage {
             Storage::Bytes(bytes) => Symbols::Bytes(&(**bytes).as_ref()[self.range.clone()]),

@@ -21,17 +21,13 @@ impl Rule {
         const fn both(pairing: Pairing) -> [Rule; 2] {
             [Rule::new(pairing, false), Rule::new(pairing, true)]
         }
-        static RULES: [[Rule; 2]; 4] = [
-            both(Pairing::Identity),
-            both(Pairing::WatsonCrick),
-            both(Pairing::Wobble),
-            both(Pairing::Mirror),
-        ];
-        let fold_case = match options.pairing {
-            Pairing::Identity => text.ignore_case,
-            _ => !options.skip_masked,
+        let (rules, fold_case) = match options.pairing {
+            Pairing::Identity => (&const { both(Pairing::Identity) }, text.ignore_case),
+            Pairing::WatsonCrick => (&const { both(Pairing::WatsonCrick) }, !options.skip_masked),
+            Pairing::Wobble => (&const { both(Pairing::Wobble) }, !options.skip_masked),
+            Pairing::Mirror => (&const { both(Pairing::Mirror) }, !options.skip_masked),
         };
-        &RULES[options.pairing as usize][usize::from(fold_case)]
+        &rules[usize::from(fold_case)]
     }
 
     const fn new(pairing: Pairing, fold_case: bool) -> Self {

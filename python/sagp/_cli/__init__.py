@@ -1,33 +1,34 @@
-"""The command line. This file turns every way a run can end into a message and an exit code."""
+"""The command line. This file turns every way a run can end into a message and an exit code.
+
+Start-up is a good part of a run, so the command line imports little, and `typing` not at all.
+"""
 
 from __future__ import annotations
 
-import os
 import sys
-from collections.abc import Sequence
 
 from .. import _core
+from .destination import OutputClosed, open_destination
+from .signals import Signalled, die_by, unwinding_on_signals
+from .status import tell
 
-_DONE, _BAD_INPUT, _INTERRUPTED = 0, 1, 130
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+_DONE, _BAD_INPUT = 0, 1
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Runs `sagp` and returns its exit code. Bad usage exits with 2."""
+    """Runs `sagp` and returns its exit code. Bad usage exits with 2; a signal kills it."""
     words = list(sys.argv[1:] if argv is None else argv)
     try:
-        if words == ["--version"]:
-            # Workflow managers ask this before every task, so it loads nothing more.
-            print(f"sagp {_core.VERSION}", flush=True)
-            return _DONE
-        from .arguments import parse
-        from .run import run
-
-        run(parse(words))
-    except KeyboardInterrupt:
-        return _INTERRUPTED
-    except BrokenPipeError:
-        # Python would complain when it flushes standard output on its way out.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        with unwinding_on_signals():
+            _run(words)
+    except Signalled as signalled:
+        return die_by(signalled.number)
+    except OutputClosed:
+        pass
     except MemoryError as error:
         return _fail(str(error) or "out of memory")
     except OSError as error:
@@ -37,9 +38,17 @@ def main(argv: Sequence[str] | None = None) -> int:
     return _DONE
 
 
+def _run(words: list[str]) -> None:
+    if words == ["--version"]:
+        # Workflow managers ask this before every task, so it loads nothing more.
+        with open_destination(None) as write:
+            return write(f"sagp {_core.VERSION}\n".encode())
+    from .arguments import parse
+    from .run import run
+
+    return run(parse(words))
+
+
 def _fail(message: str) -> int:
-    # A file's name can hold anything, and the message must stay one harmless line.
-    line = "".join(char if char.isprintable() else repr(char)[1:-1] for char in message)
-    if sys.stderr:
-        print(f"sagp: error: {line}", file=sys.stderr)
+    tell(f"error: {message}")
     return _BAD_INPUT

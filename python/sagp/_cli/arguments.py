@@ -1,83 +1,57 @@
-"""The flags, and what they ask for. Each keyword of a search is a flag with the same default."""
+"""The flags, and what they ask for. A search's own flags come from its settings in Rust."""
 
 from __future__ import annotations
 
 import argparse
 import os
-import re
 import sys
-from typing import Any, NamedTuple, get_args
 
-from .. import _core, _search
-from .._input import InputFormat
-from .._options import CHOICES, checked
+from .. import _core
 from .destination import is_an_input
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
 
 _SKETCH = """\
   gap on the left:    w  g  u  c  u' w'       c: loop    g: gap (the bulge)
   gap on the right:   w  u  c  u' g  w'       u: inner   w: outer   arm: u and w
 """
 
-_COMMANDS = {
-    "find": (
-        "every longest single-arm-gapped palindrome, as the paper defines them",
-        "sagp find --text acacabaabca",
-        "sagp find --pairing watson-crick --count genome.fa.gz",
-    ),
-    "hairpins": (
-        "hairpins with a bulge in DNA or RNA",
-        "sagp hairpins genome.fa.gz --best -o hairpins.bed",
-        "sagp hairpins --pairing wobble --format pretty rna.fa",
-    ),
-    "palindromes": (
-        "stems with no bulge (u c u'): inverted and mirror repeats",
-        "sagp palindromes --pairing watson-crick --min-arm 10 --max-loop 100 genome.fa",
-    ),
-}
-
-_OPTION_HELP = {
-    "pairing": "which symbols pair",
-    "side": "the arm that holds the gap",
-    "min_loop": "the shortest loop",
-    "max_loop": "the longest loop",
-    "max_gap": "the longest gap, or none",
-    "min_inner": "the fewest pairs between loop and gap",
-    "min_outer": "the fewest pairs beyond the gap",
-    "min_arm": "the fewest pairs in all",
-    "gaps": "which to report of hits that differ only in their gap",
-    "algorithm": "auto is the fastest; the others are the paper's",
-    "threads": "how many threads may work",
-    "skip_masked": "make lower-case bases pair with nothing",
-}
-
-_FORMATS = ("tsv", "bed", "gff3", "jsonl", "pretty")
-_EXTENSIONS = {f".{name}": name for name in _FORMATS} | {
-    ".bed12": "bed",
-    ".gff": "gff3",
-    ".ndjson": "jsonl",
-}
+_OTHER_EXTENSIONS = {"bed12": "bed", "gff": "gff3", "ndjson": "jsonl"}
+_BGZF_EXTENSIONS = (".gz", ".bgz")
 
 
-class Request(NamedTuple):
-    """A checked command line."""
+class Request:
+    """A checked command line. The pipeline reads its attributes."""
 
-    report: _core.Report
-    options: dict[str, Any]
-    files: list[str]
-    text: str | None
-    input_format: InputFormat
-    output: str | None
-    count_only: bool
-    quiet: bool
+    def __init__(self, plan: _core.Plan, args: argparse.Namespace) -> None:
+        self.plan = plan
+        self.files: list[str] = args.files
+        self.labels = [_valid("<stdin>" if name == "-" else name) for name in self.files]
+        self.text = None if args.text is None else _valid(args.text)
+        self.input_format: str = args.input_format
+        self.column = None if args.column is None else _valid(args.column)
+        self.names: str = args.names
+        self.output: str | None = args.output
+        path = (self.output or "").lower()
+        self.packed = path.endswith(_BGZF_EXTENSIONS)
+        self.report: str = args.summary or args.format or _format_of(path, self.packed)
+        self.with_sequence: bool = args.sequence
+        self.quiet: bool = args.quiet
 
 
 def parse(words: list[str]) -> Request:
     """Exits with code 2 on bad usage."""
-    top, commands = _parsers()
-    if not words or words[0] not in commands:
+    command = next((known for known in _core.commands() if words[:1] == [known.name]), None)
+    if command is None:
+        top = _top_parser()
+        if not words:
+            top.exit(2, top.format_help())
         top.parse_args(words)
         top.error("the command must come first")
-    parser = commands[words[0]]
+    parser = _parser(command)
     # The intermixed parser lets flags stand between files, but mishandles "--".
     read_flags = parser.parse_args if "--" in words else parser.parse_intermixed_args
     args = read_flags(words[1:])
@@ -89,142 +63,152 @@ def parse(words: list[str]) -> Request:
         args.files = ["-"]
     if is_an_input(args.output, args.files):
         parser.error("the output is also an input, which would be overwritten; choose another")
-    given = {name: value for name, value in vars(args).items() if name in _OPTION_HELP}
+    if (args.output or "").lower().endswith((".bz2", ".xz", ".zst", ".zip")):
+        parser.error("-o compresses to .gz only; pipe the output to another compressor")
+    if args.summary == "chance" and args.format not in (None, "tsv"):
+        parser.error("--chance prints a table of counts in place of rows; drop --format")
     try:
-        options = checked(**given)
-        report = _core.Report(
-            _plan(words[0], options),
-            format=None if args.count else args.format or _format_of(args.output or ""),
-            with_sequence=args.sequence,
-            best=args.best,
-        )
-        if (args.output or "").lower().endswith((".bgz", ".bz2", ".xz", ".zst", ".zip")):
-            raise ValueError("-o compresses to .gz only; pipe the output to another compressor")
+        return Request(_core.Plan(command.name, vars(args), best=args.best, as_flags=True), args)
     except ValueError as error:
-        parser.error(with_flags(str(error)))
-    return Request(
-        report,
-        options,
-        args.files,
-        args.text,
-        args.input_format,
-        args.output,
-        args.count,
-        args.quiet,
+        parser.error(str(error))
+
+
+def _valid(word: str) -> str:
+    """Bytes that are not UTF-8 arrive as surrogates, and are read as Latin-1, as in a file."""
+    if word.isascii():
+        return word
+    latin = word.translate({0xDC00 + byte: byte for byte in range(128, 256)})
+    return latin.encode(errors="replace").decode()
+
+
+def _format_of(path: str, packed: bool) -> str:
+    extension = os.path.splitext(os.path.splitext(path)[0] if packed else path)[1][1:]
+    is_format = extension in _core.file_choices()["format"]
+    return extension if is_format else _OTHER_EXTENSIONS.get(extension, "tsv")
+
+
+def _new_parser(usage: str, description: str, examples: list[str]) -> argparse.ArgumentParser:
+    # Left to find the width, argparse would import half a dozen modules.
+    width = (os.get_terminal_size(1).columns or 100) if os.isatty(1) else 100
+    return argparse.ArgumentParser(
+        prog=usage.split(" [")[0].removesuffix(" COMMAND"),
+        usage=usage,
+        description=description,
+        epilog="\n  ".join(["examples:", *examples]),
+        formatter_class=lambda prog: argparse.RawDescriptionHelpFormatter(prog, width=width - 2),
+        # An abbreviation would break when a later flag shares its start.
+        allow_abbrev=False,
     )
 
 
-def with_flags(message: str) -> str:
-    """Spells the options in one of the library's messages as flags."""
-    names = "|".join([*_OPTION_HELP, "^best"])
-    # In "huge gaps would", the word is not the option.
-    return re.sub(rf"\b({names})\b(?! would)", lambda name: _flag(name[0]), message)
-
-
-def _flag(name: str) -> str:
-    return f"--{name.replace('_', '-')}"
-
-
-def _plan(command: str, options: dict[str, Any]) -> _core.Plan:
-    if command == "palindromes":
-        return _core.Plan.palindromes(**options)
-    return _core.Plan.sagps(**{"algorithm": "auto", **options})
-
-
-def _format_of(path: str) -> str:
-    return _EXTENSIONS.get(os.path.splitext(path.lower().removesuffix(".gz"))[1], "tsv")
-
-
-def _available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
-def _gap(word: str) -> int | None:
-    try:
-        return None if word.lower() == "none" else int(word)
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"{word!r} is neither a whole number nor none") from None
-
-
-def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]]:
-    def settings(summary: str, examples: list[str]) -> dict[str, Any]:
-        return {
-            "description": f"Find {summary}.\n\n{_SKETCH}",
-            "epilog": "\n  ".join(["examples:", *examples]),
-            "formatter_class": argparse.RawDescriptionHelpFormatter,
-            # An abbreviation would break when a later flag shares its start.
-            "allow_abbrev": False,
-        }
-
-    first_examples = [example for _, example, *_ in _COMMANDS.values()]
-    top = argparse.ArgumentParser(
-        "sagp", **settings("palindromes with one gap in one arm", first_examples)
+def _top_parser() -> argparse.ArgumentParser:
+    commands = _core.commands()
+    top = _new_parser(
+        "sagp COMMAND [FILE ... | --text TEXT] [options]",
+        f"Find palindromes with one gap in one arm, and their kin.\n\n{_SKETCH}",
+        [f"sagp {command.name} {command.examples[0]}" for command in commands],
     )
     top.add_argument("--version", action="version", version=f"sagp {_core.VERSION}")
-    subparsers = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    commands = {}
-    for name, (summary, *examples) in _COMMANDS.items():
-        usage = f"sagp {name} [FILE ... | --text TEXT] [options]"
-        parser = subparsers.add_parser(
-            name, help=summary, usage=usage, **settings(summary, examples)
-        )
-        _add_input_flags(parser)
-        _add_search_flags(parser, getattr(_search, name).__kwdefaults__)
-        _add_output_flags(parser, with_sequence=name == "hairpins")
-        commands[name] = parser
-    return top, commands
+    listed = top.add_subparsers(
+        title="commands, and what each finds", metavar="COMMAND", required=True, prog="sagp"
+    )
+    for command in commands:
+        listed.add_parser(command.name, help=command.summary)
+    return top
+
+
+def _parser(command: _core.Command) -> argparse.ArgumentParser:
+    settings = command.settings
+    has_sides = any(setting.name == "side" for setting in settings)
+    parser = _new_parser(
+        f"sagp {command.name} [FILE ... | --text TEXT] [options]",
+        f"Find {command.summary}.\n\n{_SKETCH if has_sides else ''}",
+        [f"sagp {command.name} {example}" for example in command.examples],
+    )
+    _add_input_flags(parser)
+    _add_search_flags(parser, settings)
+    _add_output_flags(parser, command.shows_sequence)
+    return parser
 
 
 def _add_input_flags(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("input").add_argument
+    add, choices = parser.add_argument_group("input").add_argument, _core.file_choices()
     add(
         "files",
         nargs="*",
         metavar="FILE",
-        help="FASTA, FASTQ, GenBank, EMBL, bare sequence or text, packed or not; - is stdin",
+        help="FASTA, FASTQ, GenBank, EMBL, a table, bare sequence or text, packed or not; "
+        "- is stdin",
     )
     add("--text", help="search this text instead")
     add(
         "--input-format",
-        choices=get_args(InputFormat),
+        choices=choices["input_format"],
         default="auto",
-        help="raw is a bare sequence (default: auto, from the content)",
+        help="raw is one bare sequence, and lines one on each line (default: from the content)",
     )
-
-
-def _add_search_flags(parser: argparse.ArgumentParser, defaults: dict[str, Any]) -> None:
-    add = parser.add_argument_group("search").add_argument
-    for name, default in (defaults | {"threads": _available_cores()}).items():
-        kind: dict[str, Any] = {"type": _gap if name == "max_gap" else int, "metavar": "N"}
-        if name in CHOICES:
-            kind = {"choices": get_args(CHOICES[name])}
-        elif name == "skip_masked":
-            kind = {"action": "store_true"}
-        shown = "off" if default is False else str(default).lower()
-        add(_flag(name), default=default, help=f"{_OPTION_HELP[name]} (default: {shown})", **kind)
+    add("--column", metavar="NAME", help="a table's column of sequences, by header or number")
     add(
-        "--best",
-        action="store_true",
-        help="keep hits that do not overlap, longest arm first; needs a bounded gap",
+        "--names",
+        choices=choices["names"],
+        default=choices["names"][0],
+        help="accession names GenBank and EMBL records as browsers do, such as X00001.2",
     )
+
+
+def _add_search_flags(parser: argparse.ArgumentParser, settings: list[_core.Setting]) -> None:
+    add = parser.add_argument_group("search").add_argument
+    for setting in settings:
+        default = _core.available_cores() if setting.name == "threads" else setting.default
+        kind: dict[str, Any] = {"action": "store_true"}
+        if setting.kind == "choice":
+            kind = {"choices": setting.choices}
+        elif setting.kind != "switch":
+            kind = {"type": _number_reader(setting), "metavar": "N"}
+        shown = "off" if default is False else str(default).lower()
+        flag = f"--{setting.name.replace('_', '-')}"
+        add(flag, default=default, help=f"{setting.help} (default: {shown})", **kind)
+    add("--best", action="store_true", help="keep hits that do not overlap, the best first")
+
+
+def _number_reader(setting: _core.Setting) -> Callable[[str], float | None]:
+    def read(word: str) -> float | None:
+        if setting.allows_none and word.lower() == "none":
+            return None
+        try:
+            return int(word) if setting.kind == "whole" else float(word)
+        except ValueError:
+            wanted = "a whole number" if setting.kind == "whole" else "a number"
+            wrong = f"neither {wanted} nor none" if setting.allows_none else f"not {wanted}"
+            raise argparse.ArgumentTypeError(f"{word!r} is {wrong}") from None
+
+    return read
 
 
 def _add_output_flags(parser: argparse.ArgumentParser, with_sequence: bool) -> None:
-    add = parser.add_argument_group("output").add_argument
+    group = parser.add_argument_group("output")
+    add = group.add_argument
     add(
         "-o",
         "--output",
         metavar="FILE",
-        help="write here; .gz compresses (default: standard output)",
+        help="write here; .gz compresses as BGZF (default: standard output)",
     )
-    add("--format", choices=_FORMATS, help="(default: from the extension of -o, else tsv)")
+    add(
+        "--format",
+        choices=_core.file_choices()["format"],
+        help="(default: from the extension of -o, else tsv)",
+    )
     add(
         "--sequence",
         action=argparse.BooleanOptionalAction,
         default=with_sequence,
         help=f"add each hit's sequence and structure (default: {'on' if with_sequence else 'off'})",
     )
-    add("--count", action="store_true", help="print only the number of hits")
+    add_summary = group.add_mutually_exclusive_group().add_argument
+    for name, effect in [
+        ("count", "print only the number of hits"),
+        ("chance", "print how many hits reach each threshold, here and in a shuffled copy"),
+    ]:
+        add_summary(f"--{name}", action="store_const", const=name, dest="summary", help=effect)
     add("-q", "--quiet", action="store_true", help="show no progress, notes or closing line")

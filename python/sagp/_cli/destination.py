@@ -6,12 +6,20 @@ import errno
 import io
 import os
 import stat
-from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
-Write = Callable[[bytes], None]
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+    from typing import Literal
+
+    Write = Callable[[bytes], None]
 
 _STDIN, _STDOUT, _STDERR = 0, 1, 2
+
+
+class OutputClosed(Exception):
+    """The reader of the output's pipe has gone, as `head` does. That is no failure."""
 
 
 def is_an_input(output: str | None, inputs: list[str]) -> bool:
@@ -22,22 +30,15 @@ def is_an_input(output: str | None, inputs: list[str]) -> bool:
     return any(_is_same(written, _STDIN if name == "-" else name) for name in inputs)
 
 
+def wait_for(file: io.FileIO, action: Literal["reading", "writing"]) -> None:
+    """Sleeps until a file that another program made non-blocking is ready."""
+    import select
+
+    select.select([file] if action == "reading" else [], [file] if action == "writing" else [], [])
+
+
 @contextmanager
 def open_destination(path: str | None) -> Iterator[Write]:
-    with _opened(path) as write:
-        if not (path or "").lower().endswith(".gz"):
-            yield write
-            return
-        from zlib_ng import zlib_ng
-
-        # Higher levels would take longer than the search.
-        packer = zlib_ng.compressobj(level=2, wbits=31)
-        yield lambda data: write(packer.compress(data))
-        write(packer.flush())
-
-
-@contextmanager
-def _opened(path: str | None) -> Iterator[Write]:
     if path is None or path == "-":
         with _writing(_STDOUT, "standard output") as write:
             yield write
@@ -62,13 +63,21 @@ def _replacing(path: str) -> Iterator[Write]:
         # Without a sync, a crash soon after the rename could lose both versions.
         with _writing(draft, path, sync=existing is not None) as write:
             if existing:
-                os.chmod(draft, stat.S_IMODE(existing.st_mode))
+                _inherit(existing, draft)
             yield write
         with _named(path):
             os.replace(draft, target)
     finally:
         with suppress(OSError):
             os.remove(draft)
+
+
+def _inherit(existing: os.stat_result, draft: str) -> None:
+    """Gives `draft` the mode of the file that it replaces, and its group and owner if it may."""
+    for owner in (-1, existing.st_uid):
+        with suppress(OSError, AttributeError):
+            os.chown(draft, owner, existing.st_gid)
+    os.chmod(draft, stat.S_IMODE(existing.st_mode))
 
 
 @contextmanager
@@ -79,9 +88,11 @@ def _writing(file: str | int, label: str, sync: bool = False) -> Iterator[Write]
 
     def write(data: bytes) -> None:
         rest = memoryview(data)
-        with _named(label):
+        with _named(label), _ending_at_a_closed_pipe():
             while rest:
-                rest = rest[raw.write(rest) or 0 :]
+                if (written := raw.write(rest)) is None:
+                    wait_for(raw, "writing")
+                rest = rest[written or 0 :]
 
     with raw:
         yield write
@@ -89,6 +100,16 @@ def _writing(file: str | int, label: str, sync: bool = False) -> Iterator[Write]
             if sync:
                 os.fsync(raw.fileno())
             raw.close()
+
+
+@contextmanager
+def _ending_at_a_closed_pipe() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if error.errno == errno.EPIPE or (os.name == "nt" and error.errno == errno.EINVAL):
+            raise OutputClosed from None
+        raise
 
 
 @contextmanager

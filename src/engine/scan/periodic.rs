@@ -1,10 +1,10 @@
-//! Walks along two arms at once, leaping over periodic text.
+//! Extends along two arms at once, leaping over periodic text.
 //!
 //! Plain extension is quadratic on poly-A or (AT)n, where most sites have long stems. But long
 //! stems can crowd only where the text has a period, and while both arms stay in runs of one
-//! period, whatever held for one period holds for the next. So a walk that has lasted `k` steps
+//! period, whatever held for one period holds for the next. So an extension that has lasted `k` steps
 //! looks for a period of at most `k / 2`, and leaps to the end of the nearer run. Runs are
-//! remembered, so each is measured once. Walks that find no period at their scale lie at least
+//! remembered, so each is measured once. Extensions that find no period at their scale lie at least
 //! half that scale apart, which bounds their total by O(n log n) for each loop and gap.
 //!
 //! Under wobble that last step fails: G pairs with any mix of C and T, so stems can crowd without
@@ -13,10 +13,10 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use crate::Result;
 use crate::runtime::Pace;
 use crate::structures::Symbol;
 use crate::text::Paired;
+use crate::{Error, Result};
 
 /// Runs remembered in each power-of-two class of length, so short ones cannot evict long ones.
 const RUNS_PER_CLASS: usize = 8;
@@ -52,12 +52,13 @@ impl Run {
 #[derive(Default)]
 pub(crate) struct Runs(Vec<Run>);
 
-/// A text to walk on.
+/// Extends matches in a text.
 pub(crate) struct Extender<'a, S> {
     pub text: Paired<'a, S>,
     pub runs: &'a mut Runs,
     pub pace: Pace<'a>,
     pub long_match: usize,
+    pub max_extension: usize,
 }
 
 impl<S: Symbol> Extender<'_, S> {
@@ -86,37 +87,57 @@ impl<S: Symbol> Extender<'_, S> {
         if pairs < self.long_match {
             return Ok(pairs);
         }
-        let walk = Extension { down: left, up: right, limit, reach: 0 };
-        self.continue_walk(walk, pairs, move |step| text.pairs(left - 1 - step, right + step))
+        let extension = Extension { down: left, up: right, limit, reach: 0 };
+        self.continue_extension(extension, pairs, move |step| {
+            text.pairs(left - 1 - step, right + step)
+        })
     }
 
     /// How many steps `holds` from the first on. It may depend only on the classes of the symbols
-    /// in the walk's reach.
-    pub fn steps_while(&mut self, walk: Extension, holds: impl Fn(usize) -> bool) -> Result<usize> {
-        self.continue_walk(walk, 0, holds)
+    /// in the extension's reach.
+    pub fn steps_while(
+        &mut self,
+        extension: Extension,
+        holds: impl Fn(usize) -> bool,
+    ) -> Result<usize> {
+        self.continue_extension(extension, 0, holds)
     }
 
     #[inline(never)]
-    fn continue_walk(
+    fn continue_extension(
         &mut self,
-        walk: Extension,
+        extension: Extension,
+        done: usize,
+        holds: impl Fn(usize) -> bool,
+    ) -> Result<usize> {
+        let limit = extension.limit.min(self.max_extension);
+        match self.extend(Extension { limit, ..extension }, done, holds)? {
+            steps if steps >= self.max_extension => Err(Error::Interrupted),
+            steps => Ok(steps),
+        }
+    }
+
+    #[inline]
+    fn extend(
+        &mut self,
+        extension: Extension,
         mut done: usize,
         holds: impl Fn(usize) -> bool,
     ) -> Result<usize> {
-        let mut scale = self.long_match.max(2 * walk.reach);
+        let mut scale = self.long_match.max(2 * extension.reach);
         let mut goal = scale;
         loop {
-            while done < goal.min(walk.limit) {
+            while done < goal.min(extension.limit) {
                 if !holds(done) {
                     return Ok(done);
                 }
-                self.pace.spend(1 + walk.reach)?;
+                self.pace.spend(1 + extension.reach)?;
                 done += 1;
             }
-            if done >= walk.limit {
-                return Ok(walk.limit);
+            if done >= extension.limit {
+                return Ok(extension.limit);
             }
-            done += self.leap(walk.down - done, walk.up + done, scale)?;
+            done += self.leap(extension.down - done, extension.up + done, scale)?;
             goal = done + scale;
             scale *= 2;
         }
@@ -222,8 +243,13 @@ mod tests {
                 let symbols =
                     &Vec::from_iter((0..len).map(|place| number / alphabet.pow(place) % alphabet));
                 let (text, pace) = (Paired { symbols, rule }, Pace::new(&interrupt));
-                let mut extender =
-                    Extender { text, runs: &mut Runs::default(), pace, long_match: 0 };
+                let mut extender = Extender {
+                    text,
+                    runs: &mut Runs::default(),
+                    pace,
+                    long_match: 0,
+                    max_extension: 0,
+                };
                 let len = symbols.len();
                 let expected =
                     (1..=len / 2).find(|&period| symbols[period..] == symbols[..len - period]);

@@ -107,7 +107,9 @@ impl Sieve {
                     Pairing::Wobble => {
                         self.pass::<_, S, 2, true>(simd, text, starts, kept, scratch)
                     }
-                    _ => self.pass::<_, S, 2, false>(simd, text, starts, kept, scratch),
+                    Pairing::WatsonCrick | Pairing::Mirror => {
+                        self.pass::<_, S, 2, false>(simd, text, starts, kept, scratch)
+                    }
                 }
             }
             let mut any = u64x4::splat(simd, 0);
@@ -133,7 +135,10 @@ impl Sieve {
     ) {
         let loops = broken.len();
         let reach = self.bulge.as_ref().map_or(self.inner, |bulge| bulge.arm + bulge.max_gap);
-        let complement = matches!(self.pairing, Pairing::WatsonCrick | Pairing::Wobble);
+        let complement = match self.pairing {
+            Pairing::WatsonCrick | Pairing::Wobble => true,
+            Pairing::Identity | Pairing::Mirror => false,
+        };
         let left =
             columns(simd, text, left as isize - reach as isize, reach, false, &mut scratch.left);
         let right =

@@ -126,8 +126,13 @@ impl<'a> Stems<'a> {
     ) -> Result<()> {
         let Scratch { sieve, kept, runs, stems } = scratch;
         let text = Paired { symbols, rule: self.rule };
-        let mut extender =
-            Extender { text, runs, pace: Pace::new(interrupt), long_match: self.tuning.long_match };
+        let mut extender = Extender {
+            text,
+            runs,
+            pace: Pace::new(interrupt),
+            long_match: self.tuning.long_match,
+            max_extension: self.tuning.max_extension,
+        };
         while !sites.is_empty() {
             stems.clear();
             let mut ahead = *sites;

@@ -7,7 +7,6 @@
 #![allow(dead_code, unused_imports, reason = "the pipeline will use it")]
 
 mod bytes;
-mod legacy;
 mod notes;
 mod options;
 mod parsers;
@@ -18,9 +17,9 @@ mod tests;
 mod text;
 mod vetting;
 
-pub(crate) use legacy::*;
 pub(crate) use notes::SeenNames;
 pub(crate) use options::{InputFormat, Names, Purpose, ReadOptions};
+pub(crate) use parsers::residues::looks_like_nucleotides;
 pub(crate) use reader::{Reader, Step};
 pub(crate) use records::{Records, Sequence};
 pub(crate) use text::read_argument;

@@ -1,36 +1,51 @@
 //! BED12, with the parts that pair as blocks.
 
-use super::{Entry, Put, Row, percent_encode};
+use super::{Put, Row};
+use crate::search::Hit;
 
-const MAX_SCORE: usize = 1000;
+const MAX_SCORE: i64 = 1000;
 
-pub(super) fn write<T: Row>(entry: &Entry<T>, out: &mut Vec<u8>) {
-    let (hit, span) = (entry.hit, entry.hit.span());
-    out.text(entry.name).text("\t").number(span.start).text("\t").number(span.end);
-    let mut separator = "\t";
-    for (column, value) in T::COLUMNS.iter().zip(hit.values().as_ref()).skip(3) {
-        value.write(out.text(separator).text(column).text(":"));
-        separator = ",";
-    }
-    out.text("\t").number(hit.arm().min(MAX_SCORE)).text("\t.\t");
-    let paired = hit.paired();
+/// bedtools takes a line that starts with one of these, in any case, for a header.
+const HEADER_STARTS: [&str; 6] = ["#", "!", ">", "track", "browser", "visibility"];
+
+#[inline]
+pub(super) fn write<T: Hit>(row: &Row<T>, out: &mut Vec<u8>) {
+    let (span, mut separator) = (row.hit.span(), "\t");
+    out.extend(row.name);
+    out.text("\t").number(span.start).text("\t").number(span.end);
+    row.cells(
+        #[inline(always)]
+        |column, cell| {
+            if !matches!(column, "start" | "end" | "pivot" | "strand") {
+                out.text(std::mem::replace(&mut separator, ",")).text(column).text(":").cell(cell);
+            }
+        },
+    );
+    let score = (row.hit.merit() / 100).clamp(0, MAX_SCORE) as usize;
+    out.text("\t").number(score).text("\t").text(row.strand()).text("\t");
+    let paired = row.hit.paired();
     let blocks = paired.as_ref();
     out.number(span.start).text("\t").number(span.end).text("\t0\t").number(blocks.len());
     for (index, block) in blocks.iter().enumerate() {
-        out.text(if index == 0 { "\t" } else { "," }).number(block.len());
+        out.push(if index == 0 { b'\t' } else { b',' });
+        out.number(block.len());
     }
     for (index, block) in blocks.iter().enumerate() {
-        out.text(if index == 0 { "\t" } else { "," }).number(block.start - span.start);
+        out.push(if index == 0 { b'\t' } else { b',' });
+        out.number(block.start - span.start);
     }
     out.text("\n");
 }
 
 /// BED has no escapes, and a name must match its FASTA file's. So only what would break the row,
-/// or make readers skip it as a header, is percent-encoded.
-pub(super) fn escape(name: &str) -> String {
-    let is_header = name.starts_with('#')
-        || ["track", "browser"].iter().any(|word| name.eq_ignore_ascii_case(word));
-    let (first, rest) = name.split_at(usize::from(is_header));
-    percent_encode(first, |_| false)
-        + &percent_encode(rest, |symbol| !symbol.is_control() && !symbol.is_whitespace())
+/// or make readers skip it as a header or take it as quoted, is percent-encoded.
+pub(super) fn put_name(name: &str, out: &mut Vec<u8>) {
+    let starts_with =
+        |word: &str| name.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
+    let is_misread = starts_with("\"")
+        || name.eq_ignore_ascii_case("chrom")
+        || HEADER_STARTS.into_iter().any(starts_with);
+    let (first, rest) = name.split_at(usize::from(is_misread));
+    out.percent_encoded(first, |_| false);
+    out.percent_encoded(rest, |symbol| !symbol.is_control() && !symbol.is_whitespace());
 }

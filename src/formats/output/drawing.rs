@@ -1,4 +1,4 @@
-//! A hit folded at its loop, in plain text.
+//! A hit folded at its loop, in plain text. `:` marks a G·T pair, and `x` a mismatch.
 //!
 //! ```text
 //!       UCU
@@ -9,7 +9,9 @@
 
 use std::ops::Range;
 
-use super::Row;
+use super::strand::Reading;
+use crate::search::Hit;
+use crate::search::hit::paired_on_strand;
 
 /// A longer gap, or half of a loop, shows only this many symbols at each end.
 const SHOWN_ENDS: usize = 6;
@@ -18,18 +20,36 @@ const MAX_SHOWN: usize = 20;
 /// The left bulge, the left arm, the pairs, the right arm and the right bulge.
 type Column = [String; 5];
 
-/// `symbol` gives the label of a position. Labels that are numbers should be `spaced`.
+/// `symbol` gives the label of a position below `text_len`. Labels that are numbers should be `spaced`.
 pub(crate) fn draw<E>(
-    hit: &impl Row,
+    hit: &impl Hit,
+    text_len: usize,
     spaced: bool,
     mut symbol: impl FnMut(usize) -> Result<String, E>,
 ) -> Result<String, E> {
-    let mut label = |position| Ok(symbol(position)?.chars().map(visible).collect::<String>());
-    let paired = hit.paired();
-    let (left, right) = paired.as_ref().split_at(paired.as_ref().len() / 2);
+    let reading = Reading::new(hit, text_len, |position| {
+        Ok(symbol(position)?.chars().next().unwrap_or(' '))
+    })?;
+    let mut label = |position| {
+        let label = symbol(reading.position(position))?;
+        Ok(label.chars().map(|symbol| visible(reading.symbol(symbol))).collect::<String>())
+    };
+    let paired = Vec::from_iter(paired_on_strand(hit));
+    let (left, right) = paired.split_at(paired.len() / 2);
     let (mut sheet, mut top, mut bottom) =
         (Sheet { rows: Default::default(), spaced }, hit.span().start, hit.span().end);
     for (left, right) in left.iter().zip(right.iter().rev()) {
+        // What is unpaired on both arms is a mismatch, and the rest a bulge.
+        while top < left.start && right.end < bottom {
+            sheet.add([
+                String::new(),
+                label(top)?,
+                "x".to_owned(),
+                label(bottom - 1)?,
+                String::new(),
+            ]);
+            (top, bottom) = (top + 1, bottom - 1);
+        }
         for cell in elide(top..left.start, &mut label)? {
             let dashes = "-".repeat(width(&cell));
             sheet.add([cell, String::new(), String::new(), dashes, String::new()]);

@@ -1,32 +1,39 @@
 //! JSON Lines: one object for each hit, with the columns of the TSV as keys.
 
-use super::row::Value;
-use super::{Entry, Put, Row};
+use super::put::is_letters;
+use super::{Put, Row};
+use crate::search::hit::put_structure;
+use crate::search::{Cell, Hit};
 
-pub(super) fn write<T: Row>(entry: &Entry<T>, out: &mut Vec<u8>) {
-    out.text("{\"record\":").text(entry.name);
-    for (column, &value) in T::COLUMNS.iter().zip(entry.hit.values().as_ref()) {
-        out.text(",\"").text(column).text("\":");
-        match value {
-            Value::Number(number) => out.number(number),
-            Value::Word(word) => out.text("\"").text(word).text("\""),
-        };
-    }
-    if let Some([sequence, structure]) = entry.details {
-        out.text(",\"sequence\":").text(&quote(sequence));
-        out.text(",\"structure\":\"").text(structure).text("\"");
+#[inline]
+pub(super) fn write<T: Hit>(row: &Row<T>, out: &mut Vec<u8>) {
+    out.text("{\"record\":").extend(row.name);
+    row.cells(
+        #[inline(always)]
+        |column, cell| {
+            let quote = if matches!(cell, Cell::Word(_)) { "\"" } else { "" };
+            out.text(",\"").text(column).text("\":").text(quote).cell(cell).text(quote);
+        },
+    );
+    if let Some(sequence) = row.sequence {
+        put_text(sequence, out.text(",\"sequence\":"));
+        put_structure(&row.hit, out.text(",\"structure\":\""));
+        out.text("\"");
     }
     out.text("}\n");
 }
 
-pub(super) fn quote(text: &str) -> String {
-    // JSON allows these three in a string, but some readers of lines break at them.
-    let quoted = serde_json::Value::from(text).to_string();
-    if quoted.is_ascii() {
-        return quoted;
+pub(super) fn put_text(text: &str, out: &mut Vec<u8>) {
+    if is_letters(text) {
+        out.text("\"").text(text).text("\"");
+        return;
     }
-    quoted
-        .replace('\u{85}', r"\u0085")
-        .replace('\u{2028}', r"\u2028")
-        .replace('\u{2029}', r"\u2029")
+    // JSON allows these in a string, but they break lines or act on a terminal.
+    let is_unsafe = |symbol: char| symbol.is_control() || matches!(symbol, '\u{2028}' | '\u{2029}');
+    for symbol in serde_json::Value::from(text).to_string().chars() {
+        match is_unsafe(symbol) {
+            true => out.text(&format!(r"\u{:04x}", symbol as u32)),
+            false => out.text(symbol.encode_utf8(&mut [0; 4])),
+        };
+    }
 }

@@ -1,180 +1,143 @@
-//! Writers, one for each output format.
+//! Writers, one for each output format. They know a hit only as a [`Hit`].
 
 mod bed;
+pub(crate) mod bgzf;
 mod drawing;
 mod gff3;
 mod jsonl;
 mod pretty;
 mod put;
 mod row;
+mod strand;
 mod tsv;
 
 pub(crate) use drawing::draw;
 use put::Put;
-pub(crate) use row::{Row, Value};
+use row::Row;
 
 use crate::formats::input::Records;
-use crate::{Interrupt, Pairing, Result, memory, parallel};
+use crate::search::options::named_choices;
+use crate::search::{Hit, Search, Strand};
+use crate::{Pairing, Result, memory};
 
-/// Formatting fewer rows than these is not worth starting a thread.
-const ROWS_PER_THREAD: usize = 1 << 11;
-/// About how many bytes are formatted at once.
-const CHUNK: usize = 2 << 20;
-
-#[derive(Clone, Copy)]
-pub(crate) enum Format {
-    Tsv,
-    Bed,
-    Gff3,
-    Jsonl,
-    Pretty,
-}
-
-impl Format {
-    pub fn from_name(name: &str) -> Option<Self> {
-        let formats = [
-            ("tsv", Self::Tsv),
-            ("bed", Self::Bed),
-            ("gff3", Self::Gff3),
-            ("jsonl", Self::Jsonl),
-            ("pretty", Self::Pretty),
-        ];
-        formats.into_iter().find_map(|(known, format)| (known == name).then_some(format))
+named_choices! {
+    /// How hits are written.
+    "format": Format {
+        /// Tab-separated values.
+        Tsv = "tsv",
+        /// BED12.
+        Bed = "bed",
+        /// GFF3.
+        Gff3 = "gff3",
+        /// JSON Lines.
+        Jsonl = "jsonl",
+        /// Drawings.
+        Pretty = "pretty",
     }
 }
 
-/// How to write hits.
+impl Format {
+    /// Whether genome browsers read it. They need rows by start.
+    pub(crate) fn is_for_browser(self) -> bool {
+        matches!(self, Self::Bed | Self::Gff3)
+    }
+}
+
+/// How to write the hits of one search.
 #[derive(Clone, Copy)]
 pub(crate) struct Writer {
     pub format: Format,
-    /// Whether to add each hit's sequence and structure, where the format has room for them.
-    pub with_sequence: bool,
-    pub pairing: Pairing,
-    pub threads: usize,
-}
-
-/// A hit, in the coordinates of its record.
-struct Entry<'a, T> {
-    hit: T,
-    /// The record's name, as the format writes it.
-    name: &'a str,
-    records: &'a Records,
-    record_start: usize,
-    /// Its sequence and structure, if they are wanted.
-    details: Option<[&'a str; 2]>,
+    /// Whether to add each hit's sequence and structure.
+    with_sequence: bool,
+    /// How many of the hit's columns to show.
+    columns: usize,
+    /// For hits that do not name their own.
+    strand: Option<Strand>,
+    feature_type: &'static str,
 }
 
 impl Writer {
+    pub fn new(search: &impl Search, format: Format, with_sequence: bool) -> Self {
+        let strand = match search.common().pairing {
+            // The other strand has C·A where this one has G·T.
+            Pairing::Wobble => Some(Strand::Plus),
+            Pairing::Identity | Pairing::WatsonCrick | Pairing::Mirror => None,
+        };
+        let with_sequence = with_sequence && !matches!(format, Format::Bed | Format::Pretty);
+        let (columns, feature_type) = (search.column_count(), search.feature_type());
+        Self { format, with_sequence, columns, strand, feature_type }
+    }
+
     /// What comes before the first row.
-    pub fn header<T: Row>(&self) -> String {
+    pub fn header<T: Hit>(&self) -> String {
         match self.format {
-            Format::Tsv => tsv::header::<T>(self.with_sequence),
+            Format::Tsv => tsv::header(&T::COLUMNS[..self.columns], self.with_sequence),
             Format::Gff3 => gff3::HEADER.to_owned(),
             Format::Bed | Format::Jsonl | Format::Pretty => String::new(),
         }
     }
 
-    /// Adds to `chunks` the rows of as many of `hits` as suit one go, and returns their number.
-    pub fn write<T: Row>(
-        &self,
-        hits: &[T],
-        records: &Records,
-        chunks: &mut Vec<Vec<u8>>,
-    ) -> Result<usize> {
-        let mut size = 0;
-        let count = hits.iter().take_while(|hit| {
-            let had_room = size < CHUNK;
-            size += self.row_size(*hit);
-            had_room
-        });
-        let hits = &hits[..count.count()];
-        let parts = hits.chunks(hits.len().div_ceil(self.threads).max(ROWS_PER_THREAD));
-        let first = chunks.len();
-        chunks.resize(first + parts.len(), Vec::new());
-        parallel::for_each(
-            self.threads,
-            parts.zip(&mut chunks[first..]),
-            &Interrupt::default(),
-            |(hits, chunk)| {
-                *chunk = self.rows(hits, records)?;
-                Ok(())
-            },
-        )?;
-        Ok(hits.len())
-    }
-
-    fn has_details(&self) -> bool {
-        self.with_sequence && matches!(self.format, Format::Tsv | Format::Gff3 | Format::Jsonl)
-    }
-
-    /// An estimate.
-    fn row_size(&self, hit: &impl Row) -> usize {
+    /// About how many bytes the row of `hit` has, beside its record's name.
+    #[inline]
+    pub fn row_size(&self, hit: &impl Hit) -> usize {
         match self.format {
             Format::Pretty => 200 + 4 * hit.arm(),
-            _ if self.has_details() => 64 + 2 * hit.span().len(),
+            _ if self.with_sequence => 64 + 2 * hit.span().len(),
             _ => 64,
         }
     }
 
-    fn rows<T: Row>(&self, hits: &[T], records: &Records) -> Result<Vec<u8>> {
-        let mut out = memory::with_capacity(hits.iter().map(|hit| self.row_size(hit)).sum())?;
-        let (mut record, mut name, mut sequence, mut structure) =
-            (0..0, String::new(), String::new(), String::new());
-        for hit in hits {
-            if !record.contains(&hit.pivot()) {
-                let index = records.at(hit.pivot());
-                (record, name) = (records.range(index), self.escape_name(&records.header(index).0));
+    /// Appends the rows of `hits`, whose positions count from `start` of `records`, until there are
+    /// `max_size` bytes. Returns their number.
+    pub fn write<T: Hit>(
+        &self,
+        hits: &[T],
+        (records, start): (&Records, usize),
+        max_size: usize,
+        out: &mut Vec<u8>,
+    ) -> Result<usize> {
+        let (mut record, mut name, mut sequence) = (0..0, Vec::new(), String::new());
+        for (written, hit) in hits.iter().enumerate() {
+            if out.len() >= max_size {
+                return Ok(written);
             }
-            if self.has_details() {
-                sequence.clear();
-                structure.clear();
-                records.copy_to(hit.span(), &mut sequence)?;
-                memory::reserve_text(&mut structure, sequence.len())?;
-                crate::search::sagps::hit::write_dot_bracket(hit.paired().as_ref(), &mut structure);
+            if !record.contains(&(start + hit.position())) {
+                let index = records.at(start + hit.position());
+                record = records.range(index);
+                self.escape_name(&records.header(index).0, &mut name);
             }
-            let details = self.has_details().then_some([sequence.as_str(), structure.as_str()]);
-            let entry = Entry {
-                hit: hit.moved_back(record.start),
-                name: &name,
-                records,
-                record_start: record.start,
-                details,
-            };
-            memory::reserve(&mut out, name.len() + self.row_size(hit))?;
+            let hit = hit.shifted(start as isize - record.start as isize);
+            let mut row =
+                Row { hit, name: &name, records, record: &record, sequence: None, writer: self };
+            if self.with_sequence {
+                row.copy_sequence(&mut sequence)?;
+                row.sequence = Some(&sequence);
+            }
+            // An escape has at most six bytes for one.
+            memory::reserve(out, 512 + name.len() + self.row_size(&hit) + 6 * sequence.len())?;
             match self.format {
-                Format::Tsv => tsv::write(&entry, &mut out),
-                Format::Bed => bed::write(&entry, &mut out),
-                Format::Gff3 => gff3::write(&entry, self.pairing, &mut out),
-                Format::Jsonl => jsonl::write(&entry, &mut out),
-                Format::Pretty => pretty::write(&entry, &mut out),
+                Format::Tsv => tsv::write(&row, out),
+                Format::Bed => bed::write(&row, out),
+                Format::Gff3 => gff3::write(&row, out),
+                Format::Jsonl => jsonl::write(&row, out),
+                Format::Pretty => pretty::write(&row, out)?,
             }
         }
-        Ok(out)
+        Ok(hits.len())
     }
 
-    fn escape_name(&self, name: &str) -> String {
+    fn escape_name(&self, name: &str, escaped: &mut Vec<u8>) {
         // Only TSV and JSON can hold an empty name.
         let or_unnamed = if name.is_empty() { "unnamed" } else { name };
+        escaped.clear();
         match self.format {
-            Format::Tsv => tsv::escape(name).into_owned(),
-            Format::Bed => bed::escape(or_unnamed),
-            Format::Gff3 => gff3::escape_name(or_unnamed),
-            Format::Jsonl => jsonl::quote(name),
-            Format::Pretty => or_unnamed.chars().map(drawing::visible).collect(),
+            Format::Tsv => tsv::put_text(name, escaped),
+            Format::Bed => bed::put_name(or_unnamed, escaped),
+            Format::Gff3 => gff3::put_name(or_unnamed, escaped),
+            Format::Jsonl => jsonl::put_text(name, escaped),
+            Format::Pretty => {
+                escaped.extend(or_unnamed.chars().map(drawing::visible).collect::<String>().bytes())
+            }
         }
     }
-}
-
-/// Percent-encodes the bytes of the characters of `text` that `is_plain` rejects.
-fn percent_encode(text: &str, is_plain: impl Fn(char) -> bool) -> String {
-    let mut encoded = String::with_capacity(text.len());
-    for symbol in text.chars() {
-        if is_plain(symbol) {
-            encoded.push(symbol);
-        } else {
-            encoded
-                .extend(symbol.encode_utf8(&mut [0; 4]).bytes().map(|byte| format!("%{byte:02X}")));
-        }
-    }
-    encoded
 }

@@ -1,17 +1,16 @@
 //! Each hit as a caption and a drawing, for people.
 
-use std::convert::Infallible;
+use super::{Put, Row, draw};
+use crate::search::Hit;
+use crate::{Error, Result, memory};
 
-use super::{Entry, Put, Row, draw};
-
-pub(super) fn write<T: Row>(entry: &Entry<T>, out: &mut Vec<u8>) {
-    out.text(entry.name);
-    for (column, value) in T::COLUMNS.iter().zip(entry.hit.values().as_ref()) {
-        value.write(out.text("  ").text(column).text(" "));
-    }
-    let symbol = |position| {
-        Ok::<_, Infallible>(entry.records.symbol(entry.record_start + position).to_string())
-    };
-    let Ok(drawing) = draw(&entry.hit, false, symbol);
-    out.text("\n").text(&drawing).text("\n\n");
+pub(super) fn write<T: Hit>(row: &Row<T>, out: &mut Vec<u8>) -> Result<()> {
+    out.extend(row.name);
+    row.cells(|column, cell| _ = out.text("  ").text(column).text(" ").cell(cell));
+    // The drawing's five lines grow in small steps, which cannot fail softly.
+    memory::Headroom::default().claim(16 * row.hit.arm())?;
+    let symbol = |position| Ok::<_, Error>(row.symbol(position).to_string());
+    let drawing = draw(&row.hit, row.record.len(), false, symbol)?;
+    memory::extend(out.text("\n"), drawing.as_bytes())?;
+    memory::extend(out, b"\n\n")
 }

@@ -1,8 +1,13 @@
 //! Appending to a row. With millions of rows this takes longer than the search, unless it is quick.
 
+use crate::search::Cell;
+
 pub(super) trait Put {
     fn text(&mut self, text: &str) -> &mut Self;
     fn number(&mut self, number: usize) -> &mut Self;
+    fn cell(&mut self, cell: Cell) -> &mut Self;
+    /// Appends `text`, with the bytes of the characters that `is_plain` rejects as `%XX`.
+    fn percent_encoded(&mut self, text: &str, is_plain: impl Fn(char) -> bool) -> &mut Self;
 }
 
 impl Put for Vec<u8> {
@@ -31,6 +36,45 @@ impl Put for Vec<u8> {
         }
         self
     }
+
+    #[inline(always)]
+    fn cell(&mut self, cell: Cell) -> &mut Self {
+        match cell {
+            Cell::Number(number) => self.number(number),
+            Cell::Word(word) => self.text(word),
+            Cell::Hundredths(hundredths) => {
+                let (sign, size) =
+                    (if hundredths < 0 { "-" } else { "" }, hundredths.unsigned_abs() as usize);
+                self.text(sign)
+                    .number(size / 100)
+                    .text(".")
+                    .number(size / 10 % 10)
+                    .number(size % 10)
+            }
+        }
+    }
+
+    fn percent_encoded(&mut self, text: &str, is_plain: impl Fn(char) -> bool) -> &mut Self {
+        if is_letters(text) && is_plain('a') {
+            return self.text(text);
+        }
+        for symbol in text.chars() {
+            for byte in symbol.encode_utf8(&mut [0; 4]).bytes() {
+                if is_plain(symbol) {
+                    self.push(byte)
+                } else {
+                    self.extend(format!("%{byte:02X}").bytes())
+                }
+            }
+        }
+        self
+    }
+}
+
+/// A sequence as a rule is, and then no format needs to escape it.
+#[inline]
+pub(super) fn is_letters(text: &str) -> bool {
+    text.bytes().fold(true, |all, byte| all & byte.is_ascii_alphabetic())
 }
 
 #[inline(never)]

@@ -1,87 +1,63 @@
-//! The columns of the two kinds of hit, which all tables share.
+//! A hit together with all that a format may write of it.
 
+use std::convert::Infallible;
 use std::ops::Range;
 
-use super::Put;
-use crate::stream::best::Hit;
-use crate::{Palindrome, Sagp};
+use super::Writer;
+use super::strand::Reading;
+use crate::Result;
+use crate::formats::input::Records;
+use crate::search::{Cell, Hit, Strand};
 
-/// A cell.
-#[derive(Clone, Copy)]
-pub(crate) enum Value {
-    Number(usize),
-    /// One of our own words, which needs no escaping.
-    Word(&'static str),
+pub(super) struct Row<'a, T> {
+    /// In the coordinates of its record.
+    pub hit: T,
+    /// The record's name, as the format writes it.
+    pub name: &'a [u8],
+    pub records: &'a Records,
+    pub record: &'a Range<usize>,
+    /// If it and the structure are wanted.
+    pub sequence: Option<&'a str>,
+    pub writer: &'a Writer,
 }
 
-impl Value {
+impl<T: Hit> Row<'_, T> {
+    /// Gives `visit` the name and value of each column that is shown.
     #[inline(always)]
-    pub(super) fn write(self, out: &mut Vec<u8>) {
-        match self {
-            Self::Number(number) => out.number(number),
-            Self::Word(word) => out.text(word),
-        };
-    }
-}
-
-/// A hit as a row.
-pub(crate) trait Row: Hit {
-    /// These start with `start`, `end` and `pivot`.
-    const COLUMNS: &[&str];
-
-    /// A value for each column.
-    fn values(&self) -> impl AsRef<[Value]>;
-
-    /// The parts that pair, in text order: the first with the last, and so on inward.
-    fn paired(&self) -> impl AsRef<[Range<usize>]>;
-
-    /// The same hit in a text that starts `distance` later.
-    fn moved_back(self, distance: usize) -> Self;
-}
-
-impl Row for Sagp {
-    const COLUMNS: &[&str] =
-        &["start", "end", "pivot", "loop", "side", "outer", "gap", "inner", "type"];
-
-    #[inline(always)]
-    fn values(&self) -> impl AsRef<[Value]> {
-        use Value::{Number, Word};
-        let Self { pivot, loop_len, side, outer, gap, inner, kind } = *self;
-        [
-            Number(self.start()),
-            Number(self.end()),
-            Number(pivot),
-            Number(loop_len),
-            Word(side.name()),
-            Number(outer),
-            Number(gap),
-            Number(inner),
-            Number(kind as usize),
-        ]
+    pub fn cells(&self, mut visit: impl FnMut(&'static str, Cell)) {
+        self.hit.cells(
+            #[inline(always)]
+            |index, cell| {
+                if index < self.writer.columns {
+                    visit(T::COLUMNS[index].name, cell);
+                }
+            },
+        );
     }
 
-    fn paired(&self) -> impl AsRef<[Range<usize>]> {
-        self.paired_ranges()
+    /// As BED and GFF3 write it.
+    pub fn strand(&self) -> &'static str {
+        self.hit.strand().or(self.writer.strand).map_or(".", Strand::name)
     }
 
-    fn moved_back(self, distance: usize) -> Self {
-        Self { pivot: self.pivot - distance, ..self }
-    }
-}
-
-impl Row for Palindrome {
-    const COLUMNS: &[&str] = &["start", "end", "pivot", "loop", "arm"];
-
-    #[inline(always)]
-    fn values(&self) -> impl AsRef<[Value]> {
-        [self.start(), self.end(), self.pivot, self.loop_len, self.arm].map(Value::Number)
+    pub fn symbol(&self, position: usize) -> char {
+        self.records.symbol(self.record.start + position)
     }
 
-    fn paired(&self) -> impl AsRef<[Range<usize>]> {
-        [self.start()..self.pivot, self.pivot + self.loop_len..self.end()]
-    }
-
-    fn moved_back(self, distance: usize) -> Self {
-        Self { pivot: self.pivot - distance, ..self }
+    /// Sets `out` to the hit's symbols, on its strand.
+    #[inline]
+    pub fn copy_sequence(&self, out: &mut String) -> Result<()> {
+        let (span, start) = (self.hit.span(), self.record.start);
+        let symbol = |position| Ok::<_, Infallible>(self.symbol(position));
+        out.clear();
+        match Reading::new(&self.hit, self.record.len(), symbol) {
+            Ok(Reading::Forward) => {
+                self.records.copy_to(start + span.start..start + span.end, out)?
+            }
+            Ok(reading) => {
+                out.extend(span.rev().map(|position| reading.symbol(self.symbol(position))))
+            }
+        }
+        Ok(())
     }
 }

@@ -1,36 +1,47 @@
 //! Tab-separated values with one header line.
 
-use std::borrow::Cow;
+use super::put::is_letters;
+use super::{Put, Row};
+use crate::search::hit::put_structure;
+use crate::search::{Column, Hit};
 
-use super::{Entry, Put, Row};
-
-pub(super) fn header<T: Row>(with_sequence: bool) -> String {
+pub(super) fn header(columns: &[Column], with_sequence: bool) -> String {
     let details = if with_sequence { "\tsequence\tstructure" } else { "" };
-    format!("record\t{}{details}\n", T::COLUMNS.join("\t"))
+    let names = Vec::from_iter(columns.iter().map(|column| column.name));
+    format!("record\t{}{details}\n", names.join("\t"))
 }
 
 #[inline]
-pub(super) fn write<T: Row>(entry: &Entry<T>, out: &mut Vec<u8>) {
-    out.text(entry.name);
-    for value in entry.hit.values().as_ref() {
-        value.write(out.text("\t"));
-    }
-    if let Some([sequence, structure]) = entry.details {
-        out.text("\t").text(&escape(sequence)).text("\t").text(structure);
+pub(super) fn write<T: Hit>(row: &Row<T>, out: &mut Vec<u8>) {
+    out.extend(row.name);
+    row.cells(
+        #[inline(always)]
+        |_, cell| _ = out.text("\t").cell(cell),
+    );
+    if let Some(sequence) = row.sequence {
+        put_text(sequence, out.text("\t"));
+        put_structure(&row.hit, out.text("\t"));
     }
     out.text("\n");
 }
 
-/// Escapes by backslash, which also keeps a spreadsheet from running the text as a formula.
-pub(super) fn escape(text: &str) -> Cow<'_, str> {
-    let mut text = Cow::Borrowed(text);
-    if text.bytes().any(|byte| matches!(byte, b'\\' | b'\t' | b'\n' | b'\r')) {
-        text = text
-            .replace('\\', r"\\")
-            .replace('\t', r"\t")
-            .replace('\n', r"\n")
-            .replace('\r', r"\r")
-            .into();
+/// Escapes by backslash. At the start, that also keeps a spreadsheet from running the text as a
+/// formula, and a CSV reader from taking it as quoted.
+pub(super) fn put_text(text: &str, out: &mut Vec<u8>) {
+    if is_letters(text) {
+        return out.extend(text.as_bytes());
     }
-    if text.starts_with(['=', '+', '-', '@']) { format!(r"\{text}").into() } else { text }
+    if text.starts_with(['=', '+', '-', '@', '"']) {
+        out.text(r"\");
+    }
+    for symbol in text.chars() {
+        match symbol {
+            '\\' => out.text(r"\\"),
+            '\t' => out.text(r"\t"),
+            '\n' => out.text(r"\n"),
+            '\r' => out.text(r"\r"),
+            _ if symbol.is_control() => out.text(&format!(r"\x{:02x}", symbol as u32)),
+            _ => out.text(symbol.encode_utf8(&mut [0; 4])),
+        };
+    }
 }

@@ -3,16 +3,25 @@
 mod exact;
 mod hit;
 mod options;
+#[cfg(feature = "python")]
+pub(crate) mod python;
 #[cfg(test)]
 mod tests;
+
+use std::ops::Range;
 
 pub use hit::Palindrome;
 pub use options::PalindromeOptions;
 
-use crate::engine::Tuning;
-use crate::stream::best::{LONG_ARM, Scout};
-use crate::stream::{BoxedSource, Rounds, Stream};
-use crate::{IntoText, Palindromes, Result, Text};
+use super::options::Common;
+use super::{Search, Setting};
+use crate::stream::{BoxedFeed, Scheduler, Stream, lazy_iterator};
+use crate::{IntoText, Pairing, Result, Text};
+
+lazy_iterator! {
+    /// The lazy iterator that [`palindromes`](crate::palindromes) returns.
+    Palindromes of Palindrome
+}
 
 /// Finds each site's maximal stem with no gap, by pivot and then loop.
 ///
@@ -28,23 +37,48 @@ pub fn palindromes<'a>(
     text: impl IntoText<'a>,
     options: &PalindromeOptions,
 ) -> Result<Palindromes<'a>> {
-    options.validate()?;
-    let text = text.into_text()?;
-    let source = |options: &PalindromeOptions| stems(text.clone(), options, Tuning::default());
-    let long_hits = source(&options.clone().min_arm(options.min_arm.max(LONG_ARM)));
-    Ok(Palindromes(Stream::new(source(options), Some(Scout { long_hits, short_reach: LONG_ARM }))))
+    Stream::new(options, text).map(Palindromes)
 }
 
-fn stems<'a>(
-    text: Text<'a>,
-    options: &PalindromeOptions,
-    tuning: Tuning,
-) -> BoxedSource<'a, Palindrome> {
-    let len = text.len();
-    Box::new(Rounds::new(
-        exact::Plain::new(text, options, tuning),
-        len,
-        options.common.threads,
-        tuning,
-    ))
+impl Search for PalindromeOptions {
+    type Hit = Palindrome;
+    const SETTINGS: &[Setting<Self>] = options::SETTINGS;
+
+    fn common(&self) -> &Common {
+        &self.common
+    }
+
+    fn common_mut(&mut self) -> &mut Common {
+        &mut self.common
+    }
+
+    fn feed<'a>(
+        &self,
+        text: Text<'a>,
+        pivots: Range<usize>,
+        scheduler: &Scheduler<'a>,
+    ) -> BoxedFeed<'a, Palindrome> {
+        scheduler.feed(exact::Plain::new(text, self, scheduler.tuning), pivots)
+    }
+
+    fn reach(&self, arm: usize) -> Option<usize> {
+        Some(arm)
+    }
+
+    fn narrowed(&self, min_arm: usize) -> Option<Self> {
+        Some(self.clone().min_arm(self.min_arm.max(min_arm)))
+    }
+
+    fn feature_type(&self) -> &'static str {
+        // The Sequence Ontology has no term for a mirror repeat.
+        match self.common.pairing {
+            Pairing::WatsonCrick => "inverted_repeat",
+            Pairing::Wobble => "stem_loop",
+            Pairing::Mirror | Pairing::Identity => "repeat_region",
+        }
+    }
+
+    fn excerpt_margin(&self, max_extension: usize) -> Option<usize> {
+        self.common.max_loop.checked_add(max_extension.max(self.min_arm))?.checked_mul(2)
+    }
 }

@@ -1,6 +1,7 @@
 //! The options of the search for stems with no gap.
 
-use crate::search::options::{Common, at_least_one, common_setters};
+use crate::search::options::{Common, common_setters};
+use crate::search::{Search, Setting};
 use crate::{Pairing, Result};
 
 /// The options of [`palindromes`](crate::palindromes).
@@ -10,6 +11,18 @@ pub struct PalindromeOptions {
     pub(crate) common: Common,
     pub(crate) min_arm: usize,
 }
+
+pub(super) const SETTINGS: &[Setting<PalindromeOptions>] = {
+    type Own = Setting<PalindromeOptions>;
+    &[
+        Own::PAIRING,
+        Own::MIN_LOOP,
+        Own::MAX_LOOP,
+        Own::new("min_arm", "the fewest pairs", |o| &mut o.min_arm).at_least(1),
+        Own::THREADS,
+        Own::SKIP_MASKED,
+    ]
+};
 
 impl Default for PalindromeOptions {
     fn default() -> Self {
@@ -32,7 +45,6 @@ impl PalindromeOptions {
 
     /// Checks the options, as every search does before it starts.
     pub fn validate(&self) -> Result<()> {
-        self.common.validate()?;
-        at_least_one("min_arm", self.min_arm)
+        Ok(self.check()?)
     }
 }

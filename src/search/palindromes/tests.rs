@@ -9,9 +9,7 @@ use crate::{Palindrome, PalindromeOptions, Text};
 
 /// The stems, by the engines.
 fn stems_of(text: Text, options: &PalindromeOptions, tuning: Tuning) -> Vec<Palindrome> {
-    crate::Palindromes(Stream::new(super::stems(text, options, tuning), None))
-        .map(Result::unwrap)
-        .collect()
+    crate::Palindromes(Stream::tuned(options, text, tuning).unwrap()).map(Result::unwrap).collect()
 }
 
 proptest! {

@@ -1,7 +1,8 @@
-//! What a search reports.
+//! What the search for SAGPs reports.
 
-use std::iter::repeat_n;
 use std::ops::Range;
+
+use crate::search::{Hit, columns};
 
 /// The arm that holds the gap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -14,6 +15,7 @@ pub enum Side {
 
 impl Side {
     /// `"left"` or `"right"`.
+    #[inline]
     pub fn name(self) -> &'static str {
         match self {
             Self::Left => "left",
@@ -55,16 +57,19 @@ pub struct Sagp {
 
 impl Sagp {
     /// The number of pairs, `inner + outer`.
+    #[inline]
     pub fn arm(&self) -> usize {
         self.inner + self.outer
     }
 
     /// The position of the first symbol.
+    #[inline]
     pub fn start(&self) -> usize {
         self.pivot - self.arm() - self.gap_on(Side::Left)
     }
 
     /// The position after the last symbol.
+    #[inline]
     pub fn end(&self) -> usize {
         self.pivot + self.loop_len + self.arm() + self.gap_on(Side::Right)
     }
@@ -75,6 +80,7 @@ impl Sagp {
     }
 
     /// Where `w`, `u`, `u'` and `w'` lie.
+    #[inline]
     pub fn paired_ranges(&self) -> [Range<usize>; 4] {
         let (start, end, after_loop) = (self.start(), self.end(), self.pivot + self.loop_len);
         [
@@ -87,22 +93,64 @@ impl Sagp {
 
     /// The structure of `start..end` in dot-bracket notation.
     pub fn dot_bracket(&self) -> String {
-        let mut structure = String::new();
-        write_dot_bracket(&self.paired_ranges(), &mut structure);
-        structure
+        crate::search::hit::dot_bracket(self)
     }
 
+    #[inline]
     fn gap_on(&self, side: Side) -> usize {
         if self.side == side { self.gap } else { 0 }
     }
 }
 
-/// Appends the structure of the `paired` ranges, whose first half pair with the second.
-pub(crate) fn write_dot_bracket(paired: &[Range<usize>], out: &mut String) {
-    let mut position = paired[0].start;
-    for (index, range) in paired.iter().enumerate() {
-        out.extend(repeat_n('.', range.start - position));
-        out.extend(repeat_n(if 2 * index < paired.len() { '(' } else { ')' }, range.len()));
-        position = range.end;
+impl Hit for Sagp {
+    columns! { |hit|
+        "start" "i8" => Number(hit.start()),
+        "end" "i8" => Number(hit.end()),
+        "pivot" "i8" => Number(hit.pivot),
+        "loop" "i8" => Number(hit.loop_len),
+        "side" "U6" => Word(hit.side.name()),
+        "outer" "i8" => Number(hit.outer),
+        "gap" "i8" => Number(hit.gap),
+        "inner" "i8" => Number(hit.inner),
+        "type" "i8" => Number(hit.kind as usize),
+    }
+
+    #[inline]
+    fn position(&self) -> usize {
+        self.pivot
+    }
+
+    #[inline]
+    fn span(&self) -> Range<usize> {
+        self.start()..self.end()
+    }
+
+    #[inline]
+    fn paired(&self) -> impl AsRef<[Range<usize>]> {
+        self.paired_ranges()
+    }
+
+    #[inline]
+    fn arm(&self) -> usize {
+        self.arm()
+    }
+
+    #[inline]
+    fn shifted(self, distance: isize) -> Self {
+        Self { pivot: self.pivot.wrapping_add_signed(distance), ..self }
+    }
+
+    fn pack(&self, put: impl FnMut(usize)) {
+        let Self { pivot, loop_len, side, gap, outer, inner, kind } = *self;
+        [pivot, loop_len, gap, outer, inner, side as usize, kind as usize]
+            .into_iter()
+            .for_each(put);
+    }
+
+    fn unpack(mut next: impl FnMut() -> usize) -> Self {
+        let [pivot, loop_len, gap, outer, inner, side, kind] = [(); 7].map(|()| next());
+        let side = if side == Side::Left as usize { Side::Left } else { Side::Right };
+        let kind = if kind == SagpType::One as usize { SagpType::One } else { SagpType::Two };
+        Self { pivot, loop_len, side, gap, outer, inner, kind }
     }
 }

@@ -1,23 +1,31 @@
 //! Single-arm-gapped palindromes: the paper's search, and hairpins with a bulge.
 
 mod bounded;
-pub(crate) mod hit;
+mod hit;
 mod options;
+#[cfg(feature = "python")]
+pub(crate) mod python;
 #[cfg(test)]
 mod tests;
 mod unbounded;
 
-use std::sync::Arc;
+use std::ops::Range;
 
 pub use hit::{Sagp, SagpType, Side};
 pub use options::{Algorithm, Gaps, Options, Sides};
 
-use crate::engine::Tuning;
-use crate::stream::best::{LONG_ARM, Scout};
-use crate::stream::{BoxedSource, Rounds, Source, Stream};
+use super::options::Common;
+use super::{Search, Setting};
+use crate::engine::{BoxedSource, EachRecord, Solo, Tuning};
+use crate::error::Refusal;
+use crate::stream::{BoxedFeed, Scheduler, Stream, lazy_iterator};
 use crate::text::Joined;
-use crate::text::ends::nth_range;
-use crate::{Error, Hits, Interrupt, IntoText, MAX_INDEXED_LEN, Pairing, Result, Text, paper};
+use crate::{Interrupt, IntoText, MAX_INDEXED_LEN, Pairing, Result, Text, paper};
+
+lazy_iterator! {
+    /// The lazy iterator that [`find`] returns.
+    Hits of Sagp
+}
 
 /// Finds the canonical longest SAGPs of every site of `text`.
 ///
@@ -33,7 +41,7 @@ use crate::{Error, Hits, Interrupt, IntoText, MAX_INDEXED_LEN, Pairing, Result, 
 /// # Ok::<(), sagp::Error>(())
 /// ```
 pub fn find<'a>(text: impl IntoText<'a>, options: &Options) -> Result<Hits<'a>> {
-    find_tuned(text, options, Tuning::default())
+    Stream::new(options, text).map(Hits)
 }
 
 /// The number of hits that [`find`] yields. The default algorithm does not list ties to count them.
@@ -46,111 +54,86 @@ pub fn count<'a>(text: impl IntoText<'a>, options: &Options) -> Result<u128> {
     find(text, options)?.total()
 }
 
-pub(crate) fn find_tuned<'a>(
-    text: impl IntoText<'a>,
-    options: &Options,
-    tuning: Tuning,
-) -> Result<Hits<'a>> {
-    options.validate()?;
-    let text = text.into_text()?;
-    check_len(text.longest_record(), options)?;
-    let scout = options.max_gap.map(|max_gap| {
-        let long = options.clone().min_arm(options.min_arm.max(LONG_ARM));
-        Scout {
-            long_hits: source(text.clone(), long, tuning),
-            short_reach: max_gap.saturating_add(LONG_ARM),
-        }
-    });
-    Ok(Hits(Stream::new(source(text, options.clone(), tuning), scout)))
-}
+impl Search for Options {
+    type Hit = Sagp;
+    const SETTINGS: &[Setting<Self>] = options::SETTINGS;
 
-/// Refuses a record that is too long for `options`.
-pub(crate) fn check_len(len: usize, options: &Options) -> Result<()> {
-    let limit = options.max_gap.map_or(paper::max_len(options.algorithm), |_| usize::MAX);
-    Error::check_len(len, limit)
-}
-
-/// Whether the window scan serves this search. A bound that no gap can reach is no bound.
-fn scans(text: &Text, options: &Options) -> bool {
-    options.max_gap.is_some_and(|max_gap| {
-        max_gap < text.longest_record()
-            || options.common.pairing == Pairing::Wobble
-            || text.longest_record() > MAX_INDEXED_LEN
-    })
-}
-
-fn source<'a>(text: Text<'a>, options: Options, tuning: Tuning) -> BoxedSource<'a, Sagp> {
-    if scans(&text, &options) {
-        let (len, threads) = (text.len(), options.common.threads);
-        return Box::new(Rounds::new(
-            bounded::Window::new(text, &options, tuning),
-            len,
-            threads,
-            tuning,
-        ));
+    fn common(&self) -> &Common {
+        &self.common
     }
-    let ends = text.record_ends();
-    Box::new(RecordByRecord { text, options, tuning, ends, begun: 0, start: 0, current: None })
-}
 
-/// Runs a search that needs an index on one record after another.
-struct RecordByRecord<'a> {
-    text: Text<'a>,
-    options: Options,
-    tuning: Tuning,
-    ends: Arc<[usize]>,
-    begun: usize,
-    /// Where the record of `current` starts.
-    start: usize,
-    current: Option<BoxedSource<'a, Sagp>>,
-}
+    fn common_mut(&mut self) -> &mut Common {
+        &mut self.common
+    }
 
-impl<'a> RecordByRecord<'a> {
-    fn take_current(&mut self, interrupt: &Interrupt) -> Result<Option<BoxedSource<'a, Sagp>>> {
-        if self.current.is_some() || self.begun == self.ends.len() {
-            return Ok(self.current.take());
-        }
-        let range = nth_range(&self.ends, self.begun);
-        self.start = range.start;
-        let record = self.text.slice(range);
-        self.begun += 1;
-        Ok(Some(if self.options.algorithm == Algorithm::Auto {
-            let (len, threads) = (record.len(), self.options.common.threads);
-            Box::new(Rounds::new(
-                unbounded::Indexed::new(record, &self.options, self.tuning),
-                len,
-                threads,
-                self.tuning,
-            ))
+    fn feed<'a>(
+        &self,
+        text: Text<'a>,
+        pivots: Range<usize>,
+        scheduler: &Scheduler<'a>,
+    ) -> BoxedFeed<'a, Sagp> {
+        let tuning = scheduler.tuning;
+        if !self.indexes_each_record(&text) {
+            scheduler.feed(bounded::Window::new(text, self, tuning), pivots)
+        } else if self.algorithm == Algorithm::Auto && text.record_ends().len() == 1 {
+            scheduler.feed(unbounded::Indexed::new(text, self, tuning), pivots)
         } else {
-            let joined = Joined::new(&record, &self.options.common, interrupt)?;
-            paper::search(joined, &self.options, interrupt)?
-        }))
+            let options = self.clone().threads(1);
+            let begin =
+                move |record, interrupt: &_| options.search_alone(record, tuning, interrupt);
+            scheduler.feed(EachRecord::new(text, begin), pivots)
+        }
+    }
+
+    fn reach(&self, arm: usize) -> Option<usize> {
+        self.max_gap.map(|max_gap| max_gap.saturating_add(arm))
+    }
+
+    fn narrowed(&self, min_arm: usize) -> Option<Self> {
+        Some(self.clone().min_arm(self.min_arm.max(min_arm)).gaps(Gaps::Shortest))
+    }
+
+    fn feature_type(&self) -> &'static str {
+        match self.common.pairing {
+            Pairing::WatsonCrick | Pairing::Wobble => "stem_loop",
+            Pairing::Mirror | Pairing::Identity => "repeat_region",
+        }
+    }
+
+    fn check_combination(&self) -> std::result::Result<(), Refusal> {
+        self.check_algorithm()
+    }
+
+    fn max_len(&self) -> usize {
+        self.max_gap.map_or(paper::max_len(self.algorithm), |_| usize::MAX)
+    }
+
+    /// A bound that no gap can reach is no bound.
+    fn indexes_each_record(&self, text: &Text) -> bool {
+        self.max_gap.is_none_or(|max_gap| {
+            let longest = text.longest_record();
+            longest <= max_gap.min(MAX_INDEXED_LEN) && self.common.pairing != Pairing::Wobble
+        })
+    }
+
+    fn excerpt_margin(&self, max_extension: usize) -> Option<usize> {
+        let unpaired = self.common.max_loop.checked_add(self.max_gap?)?;
+        unpaired.checked_add(2 * max_extension)?.checked_mul(2)
     }
 }
 
-impl Source<Sagp> for RecordByRecord<'_> {
-    fn fill(&mut self, batch: &mut Vec<Sagp>, interrupt: &Interrupt) -> Result<bool> {
-        let Some(mut source) = self.take_current(interrupt)? else { return Ok(false) };
-        let before = batch.len();
-        if source.fill(batch, interrupt)? {
-            self.current = Some(source);
+impl Options {
+    /// Starts an indexed search of one record.
+    fn search_alone<'a>(
+        &self,
+        record: Text<'a>,
+        tuning: Tuning,
+        interrupt: &Interrupt,
+    ) -> Result<BoxedSource<'a, Sagp>> {
+        if self.algorithm != Algorithm::Auto {
+            return paper::search(Joined::new(&record, &self.common, interrupt)?, self, interrupt);
         }
-        if self.start > 0 {
-            batch[before..].iter_mut().for_each(|hit| hit.pivot += self.start);
-        }
-        Ok(true)
-    }
-
-    fn count_some(&mut self, total: &mut u128, interrupt: &Interrupt) -> Result<bool> {
-        let Some(mut source) = self.take_current(interrupt)? else { return Ok(false) };
-        if source.count_some(total, interrupt)? {
-            self.current = Some(source);
-        }
-        Ok(true)
-    }
-
-    fn progress(&self) -> usize {
-        self.start + self.current.as_ref().map_or(0, |source| source.progress())
+        let len = record.len();
+        Ok(Box::new(Solo::new(unbounded::Indexed::new(record, self, tuning), len, tuning)))
     }
 }

@@ -2,8 +2,11 @@
 
 use std::ops::Range;
 
-use crate::search::options::{Common, at_least_one, common_setters, named_choices};
-use crate::{Error, Pairing, Result, Side};
+use crate::error::Refusal;
+use crate::message::{Part, message};
+use crate::search::options::{Common, common_setters, named_choices};
+use crate::search::{Search, Setting};
+use crate::{Pairing, Result, Side};
 
 named_choices! {
     /// Which arms may hold the gap.
@@ -82,6 +85,29 @@ pub struct Options {
     pub(crate) algorithm: Algorithm,
 }
 
+pub(super) const SETTINGS: &[Setting<Options>] = {
+    type Own = Setting<Options>;
+    &[
+        Own::PAIRING,
+        Own::new("side", "the arm that holds the gap", |o| &mut o.side),
+        Own::MIN_LOOP,
+        Own::MAX_LOOP,
+        Own::new("max_gap", "the longest gap, or none", |o| &mut o.max_gap)
+            .at_least(1)
+            .hint(", or use palindromes, which finds stems with no gap"),
+        Own::new("min_inner", "the fewest pairs between loop and gap", |o| &mut o.min_inner)
+            .at_least(1),
+        Own::new("min_outer", "the fewest pairs beyond the gap", |o| &mut o.min_outer).at_least(1),
+        Own::new("min_arm", "the fewest pairs in all", |o| &mut o.min_arm).at_least(1),
+        Own::new("gaps", "which to report of hits that differ only in their gap", |o| &mut o.gaps),
+        Own::new("algorithm", "auto is the fastest; the others are the paper's", |o| {
+            &mut o.algorithm
+        }),
+        Own::THREADS,
+        Own::SKIP_MASKED,
+    ]
+};
+
 impl Default for Options {
     fn default() -> Self {
         Self::new()
@@ -151,30 +177,38 @@ impl Options {
 
     /// Checks the options, as every search does before it starts.
     pub fn validate(&self) -> Result<()> {
-        self.common.validate()?;
-        at_least_one("max_gap", self.max_gap.unwrap_or(1))?;
-        at_least_one("min_inner", self.min_inner)?;
-        at_least_one("min_outer", self.min_outer)?;
-        at_least_one("min_arm", self.min_arm)?;
+        Ok(self.check()?)
+    }
+
+    pub(super) fn check_algorithm(&self) -> std::result::Result<(), Refusal> {
+        let [algorithm, max_gap, pairing] = ["algorithm", "max_gap", "pairing"].map(Part::Option);
         let (named, name) = (self.algorithm != Algorithm::Auto, self.algorithm.name());
         let wobble = self.common.pairing == Pairing::Wobble;
-        if named && self.max_gap.is_some() {
-            let message = format!(
-                "algorithm {name} cannot bound the gap; drop max_gap, or set algorithm to auto"
-            );
-            Err(Error::option("algorithm", message))
+        let (option, message) = if named && self.max_gap.is_some() {
+            let why = format!(" {name} cannot bound the gap; drop ");
+            (
+                "algorithm",
+                message![algorithm.clone(), why, max_gap, ", or set ", algorithm, " to auto"],
+            )
         } else if named && wobble {
-            let message = format!(
-                "algorithm {name} cannot serve pairing wobble; set algorithm to auto and set max_gap"
-            );
-            Err(Error::option("algorithm", message))
+            let message = message![
+                algorithm.clone(),
+                format!(" {name} cannot serve "),
+                pairing,
+                " wobble; set ",
+                algorithm,
+                " to auto and set ",
+                max_gap,
+            ];
+            ("algorithm", message)
         } else if wobble && self.max_gap.is_none() {
-            let message = "pairing wobble needs a bounded gap, as no index can serve a relation \
-                           that is not transitive; set max_gap, for example to 5";
-            Err(Error::option("max_gap", message))
+            let why = " wobble needs a bounded gap, as no index can serve a relation that is not \
+                       transitive; set ";
+            ("max_gap", message![pairing, why, max_gap, ", for example to 5"])
         } else {
-            Ok(())
-        }
+            return Ok(());
+        };
+        Err(Refusal::new(option, message))
     }
 
     /// The inner lengths that a type-2 hit of a site with this radius can have and be reported.

@@ -3,9 +3,13 @@
 use proptest::prelude::*;
 
 use crate::engine::Tuning;
-use crate::search::sagps::find_tuned;
+use crate::stream::Stream;
 use crate::testing::*;
-use crate::{IntoText, Options, Pairing, Sagp, Side, Sides, Text};
+use crate::{Hits, IntoText, Options, Pairing, Result, Sagp, Side, Sides, Text};
+
+fn find_tuned<'a>(text: impl IntoText<'a>, options: &Options, tuning: Tuning) -> Result<Hits<'a>> {
+    Stream::tuned(options, text, tuning).map(Hits)
+}
 
 /// Lists, counts, and counts after listing a few.
 pub(super) fn check<'a>(

@@ -1,25 +1,61 @@
 //! The indexes against each other. `sagps/tests.rs` has them against the definition.
 
+use std::ops::Range;
+
 use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::{Indexed, Limits};
 use crate::engine::Tuning;
-use crate::stream::{Rounds, Stream};
+use crate::search::options::Common;
+use crate::search::{Search, Setting};
+use crate::stream::{BoxedFeed, Scheduler, Stream};
 use crate::testing::*;
-use crate::{Gaps, Hits, Options, Pairing, Sides, Text};
+use crate::{Gaps, Hits, Options, Pairing, Sagp, Sides, Text};
 
 fn usual() -> Limits {
     Limits::new(Tuning::default())
 }
 
+/// The options, with the index held to other limits.
+#[derive(Clone)]
+struct Limited(Options, Limits);
+
+impl Search for Limited {
+    type Hit = Sagp;
+    const SETTINGS: &[Setting<Self>] = &[];
+
+    fn common(&self) -> &Common {
+        &self.0.common
+    }
+
+    fn common_mut(&mut self) -> &mut Common {
+        &mut self.0.common
+    }
+
+    fn feed<'a>(
+        &self,
+        text: Text<'a>,
+        pivots: Range<usize>,
+        scheduler: &Scheduler<'a>,
+    ) -> BoxedFeed<'a, Sagp> {
+        scheduler.feed(
+            Indexed { limits: self.1, ..Indexed::new(text, &self.0, scheduler.tuning) },
+            pivots,
+        )
+    }
+
+    fn reach(&self, _: usize) -> Option<usize> {
+        None
+    }
+
+    fn feature_type(&self) -> &'static str {
+        ""
+    }
+}
+
 fn search<'a>(text: &'a [u8], options: &Options, limits: Limits) -> Hits<'a> {
-    let engine =
-        Indexed { limits, ..Indexed::new(Text::from_bytes(text), options, Tuning::default()) };
-    Hits(Stream::new(
-        Box::new(Rounds::new(engine, text.len(), options.common.threads, Tuning::default())),
-        None,
-    ))
+    Hits(Stream::new(&Limited(options.clone(), limits), text).unwrap())
 }
 
 /// At sizes that brute force cannot reach, the two indexes check each other.

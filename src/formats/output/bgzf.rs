@@ -1,0 +1,59 @@
+//! BGZF: gzip in small members that state their size, so that `tabix` can seek in it and any
+//! thread can pack a part. See the SAM specification, section 4.1.
+
+use flate2::{Compress, Compression, Crc, FlushCompress, Status};
+
+use crate::{Result, memory};
+
+/// Even if it does not shrink, so much content fits a member's 64 KiB.
+const CONTENT: usize = 0xff00;
+const MEMBER: usize = 1 << 16;
+
+/// A gzip header with the extra field `BC`, up to that field's value: the member's size less one.
+const HEADER: [u8; 16] = [0x1f, 0x8b, 8, 4, 0, 0, 0, 0, 0, 0xff, 6, 0, b'B', b'C', 2, 0];
+
+/// The empty member that marks the end.
+pub(crate) fn end_mark() -> Vec<u8> {
+    [&HEADER[..], &[27, 0, 3, 0], &[0; 8]].concat()
+}
+
+pub(crate) fn pack(content: &[u8]) -> Result<Vec<u8>> {
+    // Higher levels would take longer than the search.
+    let (mut packed, mut deflate) = (Vec::new(), Compress::new(Compression::new(2), false));
+    for piece in content.chunks(CONTENT) {
+        let start = packed.len();
+        memory::reserve(&mut packed, 2 * MEMBER)?;
+        packed.extend(HEADER.iter().chain(&[0, 0]));
+        deflate.reset();
+        let status = deflate.compress_vec(piece, &mut packed, FlushCompress::Finish);
+        assert_eq!(status.ok(), Some(Status::StreamEnd), "there is room for twice the content");
+        let mut crc = Crc::new();
+        crc.update(piece);
+        packed.extend([crc.sum(), crc.amount()].into_iter().flat_map(u32::to_le_bytes));
+        let size = u16::try_from(packed.len() - start - 1).expect("deflate adds only a few bytes");
+        packed[start + HEADER.len()..][..2].copy_from_slice(&size.to_le_bytes());
+    }
+    Ok(packed)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Read;
+
+    use super::*;
+
+    #[test]
+    fn members_state_their_size_even_for_noise() {
+        let noise = crate::testing::random(3 * CONTENT + 1, &Vec::from_iter(0..=255), 1);
+        let packed = [pack(&noise).unwrap(), end_mark()].concat();
+        let next = |&start: &usize| {
+            let size = u16::from_le_bytes(*packed[start..].get(HEADER.len()..)?.first_chunk()?);
+            packed[start..].starts_with(&HEADER).then(|| start + usize::from(size) + 1)
+        };
+        let starts = Vec::from_iter(std::iter::successors(Some(0), next));
+        assert_eq!((starts.len(), starts.last()), (6, Some(&packed.len())));
+        let mut unpacked = Vec::new();
+        flate2::read::MultiGzDecoder::new(&packed[..]).read_to_end(&mut unpacked).unwrap();
+        assert!(unpacked == noise);
+    }
+}

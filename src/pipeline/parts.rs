@@ -1,0 +1,189 @@
+//! Cuts batches of records into parts, each of which is one search.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::by_start::ByStart;
+use super::excerpts::Excerpts;
+use super::inputs::Batch;
+use super::{Failure, Outcome, Report, Request, chance};
+use crate::error::too_long;
+use crate::formats::input::Records;
+use crate::search::Search;
+use crate::stream::{BoxedFeed, Flow, SHORT_TEXT, Scheduler, Subject};
+use crate::{Interrupt, Result, Text};
+
+/// A record that needs an index gets a part of its own from this length on, so that threads can
+/// share it. Shorter ones are searched whole by one thread.
+const SHARED_RECORD: usize = 1 << 13;
+
+pub(super) struct Cutter<S: Search> {
+    search: S,
+    scheduler: Scheduler<'static>,
+    report: Report,
+    best: bool,
+    /// Of the long record that is being read.
+    excerpts: Option<Excerpts<S>>,
+    waiting: VecDeque<Waiting>,
+    /// The bytes of input before the next batch, and those of it that excerpts have covered.
+    bytes: Range<u64>,
+}
+
+/// A part that has not been started.
+#[derive(Clone)]
+struct Waiting {
+    records: Arc<Records>,
+    start: usize,
+    text: Text<'static>,
+    bytes: Range<u64>,
+    is_shuffled: bool,
+}
+
+/// The search of some consecutive records.
+pub(super) struct Part<S: Search> {
+    pub records: Arc<Records>,
+    /// Where its positions start in `records`.
+    pub start: usize,
+    pub is_shuffled: bool,
+    /// What [`Self::next_hits`] gave.
+    pub hits: Vec<S::Hit>,
+    feed: BoxedFeed<'static, S::Hit>,
+    by_start: Option<ByStart<S>>,
+    len: usize,
+    is_indexed: bool,
+    bytes: Range<u64>,
+}
+
+impl<S: Search> Cutter<S> {
+    pub fn new(search: &S, request: &Request, scheduler: Scheduler<'static>) -> Self {
+        let search = search.narrowed(0).filter(|_| request.best).unwrap_or_else(|| search.clone());
+        let (report, best) = (request.report, request.best);
+        Self {
+            search,
+            scheduler,
+            report,
+            best,
+            excerpts: None,
+            waiting: VecDeque::new(),
+            bytes: 0..0,
+        }
+    }
+
+    pub fn has_parts(&self) -> bool {
+        !self.waiting.is_empty()
+    }
+
+    pub fn bytes_done(&self) -> u64 {
+        self.bytes.end
+    }
+
+    /// Lets idle workers start on a long record, of which `bases` have been read.
+    pub fn preview(&mut self, bases: &[u8], bytes_read: u64) -> Result<()> {
+        if !bases.is_empty() && self.scheduler.workers.threads() > 1 {
+            let excerpts =
+                self.excerpts.get_or_insert_with(|| Excerpts::new(&self.search, &self.scheduler));
+            if excerpts.extend(bases)? {
+                self.bytes.end = bytes_read;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn add(&mut self, Batch { records, file, bytes_read }: Batch) -> Outcome {
+        let (text, records) = (records.text()?, Arc::new(records));
+        let (first_byte, is_indexed) = (self.bytes.start, self.search.indexes_each_record(&text));
+        let bytes_at = |position: usize| {
+            first_byte
+                + ((bytes_read - first_byte) as f64 * position as f64 / text.len().max(1) as f64)
+                    as u64
+        };
+        self.bytes = bytes_read..bytes_read;
+        let stands_alone = |index| is_indexed && records.range(index).len() >= SHARED_RECORD;
+        let mut first = 0;
+        for index in 0..records.len() {
+            let (len, limit) = (records.range(index).len(), self.search.max_len());
+            if len > limit {
+                let mut cause = too_long(len, limit);
+                cause.0.insert(0, format!("record {:?}: ", records.header(index).0).into());
+                return Err(Failure::Input { file, line: None, cause });
+            }
+            if index + 1 == records.len() || stands_alone(index) || stands_alone(index + 1) {
+                let (start, text) = (records.range(first).start, text.records(first..index + 1));
+                let (records, bytes) =
+                    (Arc::clone(&records), bytes_at(start)..bytes_at(start + text.len()));
+                let part = Waiting { records, start, text, bytes, is_shuffled: false };
+                self.waiting.push_back(part.clone());
+                if self.report == Report::Chance {
+                    self.waiting.push_back(Waiting { is_shuffled: true, ..part });
+                }
+                first = index + 1;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn next_part(&mut self, interrupt: &Interrupt) -> Result<Option<Part<S>>> {
+        let Some(Waiting { records, start, text, bytes, is_shuffled }) = self.waiting.pop_front()
+        else {
+            return Ok(None);
+        };
+        let text = if is_shuffled { chance::shuffled(&text, interrupt)? } else { text };
+        let (mut search, len) = (self.search.clone(), text.len());
+        if len <= SHORT_TEXT {
+            // A worker will prepare it, beside the others.
+            search.common_mut().threads = 1;
+        }
+        let is_indexed = search.indexes_each_record(&text);
+        let subject = Subject { search, text, scheduler: self.scheduler.clone() };
+        let hits = match self.excerpts.take() {
+            Some(excerpts) => excerpts.complete(subject.clone()),
+            None => subject.feed(0..len),
+        };
+        let feed = subject.reported(hits, self.best);
+        let is_for_browser =
+            matches!(self.report, Report::Rows { format, .. } if format.is_for_browser());
+        let is_sorted = self.best || subject.search.drops_overlaps();
+        let by_start = (is_for_browser && !is_sorted).then(|| ByStart::new(subject));
+        Ok(Some(Part {
+            records,
+            start,
+            is_shuffled,
+            hits: Vec::new(),
+            feed,
+            by_start,
+            len,
+            is_indexed,
+            bytes,
+        }))
+    }
+}
+
+impl<S: Search> Part<S> {
+    pub fn next_hits(&mut self, interrupt: &Interrupt) -> Outcome<(Flow, &[S::Hit])> {
+        self.hits.clear();
+        let flow = match &mut self.by_start {
+            Some(by_start) => by_start.fill(&mut *self.feed, &mut self.hits, interrupt)?,
+            None => self.feed.fill(&mut self.hits, interrupt)?,
+        };
+        Ok((flow, &self.hits))
+    }
+
+    pub fn count(&mut self, total: &mut u128, interrupt: &Interrupt) -> Result<Flow> {
+        self.feed.count(total, interrupt)
+    }
+
+    pub fn work_ahead(&mut self, counting: bool) -> Result<bool> {
+        self.feed.work_ahead(counting)
+    }
+
+    /// The symbols for which it may hold an index.
+    pub fn indexed_len(&self) -> usize {
+        if self.is_indexed { self.len } else { 0 }
+    }
+
+    pub fn bytes_done(&self) -> u64 {
+        let share = self.feed.progress() as f64 / self.len.max(1) as f64;
+        self.bytes.start + ((self.bytes.end - self.bytes.start) as f64 * share) as u64
+    }
+}

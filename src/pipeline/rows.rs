@@ -1,0 +1,168 @@
+//! Has the workers format hits, a chunk each, and writes the chunks in order.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use super::parts::Part;
+use super::{Host, Outcome};
+use crate::formats::input::Records;
+use crate::formats::output::{Writer, bgzf};
+use crate::runtime::{Ticket, Turn};
+use crate::search::{Hit, Search};
+use crate::stream::Scheduler;
+use crate::{Result, memory};
+
+/// About the bytes in a chunk, which then stays in the cache.
+const CHUNK: usize = 1 << 18;
+/// No more chunks are begun while these hold so many bytes.
+const MAX_AWAY: usize = 32 << 20;
+
+pub(super) struct Rows<T> {
+    /// `None` if there are no rows, only a last line or table.
+    writer: Option<Writer>,
+    packed: bool,
+    scheduler: Scheduler<'static>,
+    /// It waits for the first rows, so that a bad file leaves the output empty.
+    header: String,
+    /// Hits that are in no chunk yet, from `sent` on, and what they refer to.
+    hits: Vec<T>,
+    sent: usize,
+    origin: Option<Origin>,
+    /// Whether they go even if they fill no chunk.
+    is_due: bool,
+    /// Each with its estimated size.
+    away: VecDeque<(Ticket<Result<Formatted<T>>>, usize)>,
+}
+
+/// Records, and where in them the hits' positions start.
+type Origin = (Arc<Records>, usize);
+
+struct Formatted<T> {
+    bytes: Vec<u8>,
+    /// What did not fit, because a name was very long.
+    rest: Option<(Vec<T>, Origin)>,
+}
+
+impl<T: Hit> Rows<T> {
+    pub fn new(writer: Option<Writer>, packed: bool, scheduler: Scheduler<'static>) -> Self {
+        let header = writer.as_ref().map(Writer::header::<T>).unwrap_or_default();
+        let (hits, away) = Default::default();
+        Self { writer, packed, scheduler, header, hits, sent: 0, origin: None, is_due: false, away }
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.hits.is_empty() && self.away.is_empty()
+    }
+
+    /// Whether [`Self::add`] may be called.
+    pub fn has_room(&self) -> bool {
+        !self.is_due && self.can_send()
+    }
+
+    fn can_send(&self) -> bool {
+        let bytes: usize = self.away.iter().map(|(_, size)| size).sum();
+        self.away.len() < self.scheduler.depth().min(4 * self.scheduler.workers.threads())
+            && bytes < MAX_AWAY
+    }
+
+    /// Takes the hits that `part` has just given, which may be its last.
+    pub fn add(&mut self, part: &mut Part<impl Search<Hit = T>>, are_last: bool) -> Result<()> {
+        self.hits.drain(..std::mem::take(&mut self.sent));
+        if self.hits.is_empty() {
+            std::mem::swap(&mut self.hits, &mut part.hits);
+        } else {
+            memory::extend(&mut self.hits, &part.hits)?;
+        }
+        self.origin = Some((Arc::clone(&part.records), part.start));
+        self.is_due = are_last;
+        self.send()
+    }
+
+    /// Lets rows go that are too few for a chunk. Packed output keeps to sizes that time does not
+    /// decide, so that it is the same in every run.
+    pub fn hurry(&mut self) {
+        self.is_due |= !self.packed;
+    }
+
+    /// Writes the chunks that are ready, and begins more. Returns whether anything happened.
+    pub fn advance(&mut self, host: &mut dyn Host) -> Outcome<bool> {
+        let mut moved = false;
+        while let Some(formatted) = self.away.front().and_then(|(ticket, _)| ticket.take()) {
+            let Formatted { bytes, rest } = formatted?;
+            self.away.pop_front();
+            if let (Some((hits, origin)), Some(writer)) = (rest, self.writer) {
+                self.away.push_front((self.submit(writer, hits, origin, CHUNK), CHUNK));
+            }
+            self.write_after_header("", host)?;
+            host.write(&bytes)?;
+            moved = true;
+        }
+        if moved || self.is_due {
+            self.send()?;
+        }
+        Ok(moved)
+    }
+
+    fn send(&mut self) -> Result<()> {
+        while let (Some(writer), Some(origin), true) = (self.writer, &self.origin, self.can_send())
+        {
+            let (waiting, mut size) = (&self.hits[self.sent..], 0);
+            let last = waiting.iter().position(|hit| {
+                size += writer.row_size(hit);
+                size >= CHUNK
+            });
+            let count = last.map_or(if self.is_due { waiting.len() } else { 0 }, |last| last + 1);
+            if count == 0 {
+                break;
+            }
+            let mut chunk = Vec::new();
+            memory::extend(&mut chunk, &waiting[..count])?;
+            self.away.push_back((self.submit(writer, chunk, origin.clone(), size), size));
+            self.sent += count;
+        }
+        if self.sent == self.hits.len() {
+            self.hits.clear();
+            (self.sent, self.origin, self.is_due) = (0, None, false);
+        }
+        Ok(())
+    }
+
+    fn submit(
+        &self,
+        writer: Writer,
+        mut hits: Vec<T>,
+        origin: Origin,
+        size: usize,
+    ) -> Ticket<Result<Formatted<T>>> {
+        let packed = self.packed;
+        self.scheduler.workers.submit(Turn::First, move |_| {
+            let mut bytes = memory::with_capacity(2 * size)?;
+            let written =
+                writer.write(&hits, (&origin.0, origin.1), size + 4 * CHUNK, &mut bytes)?;
+            hits.drain(..written);
+            let bytes = if packed { bgzf::pack(&bytes)? } else { bytes };
+            Ok(Formatted { bytes, rest: (!hits.is_empty()).then_some((hits, origin)) })
+        })
+    }
+
+    fn write_after_header(&mut self, text: &str, host: &mut dyn Host) -> Outcome {
+        let text = std::mem::take(&mut self.header) + text;
+        if !text.is_empty() {
+            host.write(&if self.packed {
+                bgzf::pack(text.as_bytes())?
+            } else {
+                text.into_bytes()
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Ends the output with `last`.
+    pub fn finish(&mut self, last: &str, host: &mut dyn Host) -> Outcome {
+        self.write_after_header(last, host)?;
+        if self.packed {
+            host.write(&bgzf::end_mark())?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,138 @@
+//! Sorted runs of hits in a temporary file, merged as they are taken.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::collections::binary_heap::PeekMut;
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::ops::Range;
+
+use super::{Failure, Outcome};
+use crate::memory;
+use crate::search::Hit;
+
+/// The bytes that are written, or read of one run, at a time.
+const BUFFER: usize = 1 << 15;
+/// No packed hit is longer.
+const LONGEST_HIT: usize = 1 << 10;
+
+pub(super) struct Spill<T> {
+    /// It has no name, so it goes when the process does, however that ends.
+    file: Option<File>,
+    runs: Vec<Run<T>>,
+    /// The start of each run's next hit, and the run.
+    next: BinaryHeap<Reverse<(usize, usize)>>,
+}
+
+struct Run<T> {
+    next: T,
+    buffer: Vec<u8>,
+    used: usize,
+    unread: Range<u64>,
+}
+
+impl<T> Default for Spill<T> {
+    fn default() -> Self {
+        Self { file: None, runs: Vec::new(), next: BinaryHeap::new() }
+    }
+}
+
+impl<T: Hit> Spill<T> {
+    pub fn is_empty(&self) -> bool {
+        self.next.is_empty()
+    }
+
+    /// Adds `hits`, which are sorted by start.
+    pub fn add(&mut self, hits: &[T]) -> Outcome {
+        let Some((&next, rest)) = hits.split_first() else { return Ok(()) };
+        let unread = self.write(rest).map_err(explain)?;
+        self.next.push(Reverse((next.span().start, self.runs.len())));
+        Ok(memory::push(&mut self.runs, Run { next, buffer: Vec::new(), used: 0, unread })?)
+    }
+
+    fn write(&mut self, hits: &[T]) -> io::Result<Range<u64>> {
+        let file = match &mut self.file {
+            Some(file) => file,
+            none => none.insert(tempfile::tempfile()?),
+        };
+        let (start, mut bytes) = (file.seek(SeekFrom::End(0))?, Vec::new());
+        for hit in hits {
+            hit.pack(|number| put_varint(number, &mut bytes));
+            if bytes.len() >= BUFFER {
+                file.write_all(bytes.drain(..).as_slice())?;
+            }
+        }
+        file.write_all(&bytes)?;
+        Ok(start..file.stream_position()?)
+    }
+
+    /// Appends up to `limit` hits that start before `horizon`. Returns whether there were any.
+    pub fn take_before(&mut self, horizon: usize, limit: usize, out: &mut Vec<T>) -> Outcome<bool> {
+        let (Some(file), before) = (&mut self.file, out.len()) else { return Ok(false) };
+        while out.len() < before + limit
+            && let Some(mut first) = self.next.peek_mut().filter(|first| first.0.0 < horizon)
+        {
+            let run = &mut self.runs[first.0.1];
+            memory::push(out, run.next)?;
+            match run.advance(file).map_err(explain)? {
+                true => first.0.0 = run.next.span().start,
+                false => _ = PeekMut::pop(first),
+            }
+        }
+        if self.is_empty() {
+            *self = Self::default();
+        }
+        Ok(out.len() > before)
+    }
+}
+
+impl<T: Hit> Run<T> {
+    /// Returns whether there is a next hit.
+    fn advance(&mut self, file: &mut File) -> io::Result<bool> {
+        if self.buffer.len() - self.used < LONGEST_HIT && !self.unread.is_empty() {
+            self.buffer.drain(..std::mem::take(&mut self.used));
+            let (kept, len) =
+                (self.buffer.len(), (self.unread.end - self.unread.start).min(BUFFER as u64));
+            self.buffer.try_reserve_exact(len as usize)?;
+            self.buffer.resize(kept + len as usize, 0);
+            file.seek(SeekFrom::Start(self.unread.start))?;
+            file.read_exact(&mut self.buffer[kept..])?;
+            self.unread.start += len;
+        }
+        let mut bytes = self.buffer[self.used..].iter();
+        if bytes.len() == 0 {
+            self.buffer = Vec::new();
+            return Ok(false);
+        }
+        self.next = T::unpack(|| take_varint(&mut bytes));
+        self.used = self.buffer.len() - bytes.len();
+        Ok(true)
+    }
+}
+
+/// Seven bits a byte, lowest first. The top bit says that more follow.
+#[inline]
+fn put_varint(mut number: usize, bytes: &mut Vec<u8>) {
+    while number >= 0x80 {
+        bytes.push(number as u8 | 0x80);
+        number >>= 7;
+    }
+    bytes.push(number as u8);
+}
+
+#[inline]
+fn take_varint(bytes: &mut std::slice::Iter<u8>) -> usize {
+    let mut number = 0;
+    for (&byte, shift) in bytes.zip((0..usize::BITS).step_by(7)) {
+        number |= usize::from(byte & 0x7f) << shift;
+        if byte < 0x80 {
+            break;
+        }
+    }
+    number
+}
+
+fn explain(error: io::Error) -> Failure {
+    let place = format!("a temporary file for sorting, in {}", std::env::temp_dir().display());
+    Failure::Io(error, Some(place))
+}

@@ -1,0 +1,105 @@
+//! Whole runs against the library, with every size shrunk so that the rare paths run.
+
+use std::io::{self, Cursor, Read};
+
+use proptest::prelude::*;
+
+use super::excerpts::Excerpts;
+use super::*;
+use crate::search::Hit;
+use crate::stream::Subject;
+use crate::testing::{any_options, bounded_options, config, texts, threads, tunings};
+use crate::{Options, Sagp, Text};
+
+struct InMemory {
+    input: Vec<u8>,
+    output: Vec<u8>,
+}
+
+impl Host for InMemory {
+    fn open(&mut self, _: usize) -> io::Result<Box<dyn Read>> {
+        Ok(Box::new(Cursor::new(self.input.clone())))
+    }
+
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        io::Write::write_all(&mut self.output, bytes)
+    }
+
+    fn note(&mut self, _: &Message) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn progress(&mut self, _: u64) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// The output for `records`, which are named by their numbers.
+fn output(
+    records: &[Vec<u8>],
+    options: &Options,
+    report: Report,
+    best: bool,
+    tuning: Tuning,
+) -> String {
+    let fasta = records
+        .iter()
+        .enumerate()
+        .map(|(name, bases)| [format!(">{name}\n").as_bytes(), bases, b"\n"].concat());
+    let mut host = InMemory { input: fasta.flatten().collect(), output: Vec::new() };
+    let (source, reading) = (Source::Files(vec!["in.fa".to_owned()]), ReadOptions::default());
+    let request = Request { source, reading, report, best, packed: false };
+    run(options, request, &mut host, tuning, &Interrupt::default()).unwrap();
+    String::from_utf8(host.output).unwrap()
+}
+
+fn hits_of(bases: &[u8], options: &Options, best: bool) -> Vec<Sagp> {
+    let hits = crate::find(Text::from_bytes(bases).ignore_case(), options).unwrap();
+    if best { hits.best().unwrap() } else { hits }.map(Result::unwrap).collect()
+}
+
+proptest! {
+    #![proptest_config(config(400))]
+
+    #[test]
+    fn rows_are_the_librarys_hits(
+        records in prop::collection::vec(texts(150), 0..5),
+        options in any_options(),
+        tuning in tunings(),
+        threads in threads(),
+        (is_bed, best) in any::<(bool, bool)>(),
+    ) {
+        let (best, threaded) = (best && options.max_gap.is_some(), options.clone().threads(threads));
+        let mut expected = Vec::new();
+        for (name, bases) in records.iter().enumerate() {
+            let mut hits = hits_of(bases, &options, best);
+            hits.sort_by_key(|hit| if is_bed { hit.start() } else { 0 });
+            expected.extend(hits.iter().map(|hit| format!("{name}\t{}\t{}\t", hit.start(), hit.end())));
+        }
+        let format = if is_bed { Format::Bed } else { Format::Tsv };
+        let rows = output(&records, &threaded, Report::Rows { format, with_sequence: false }, best, tuning);
+        let rows = Vec::from_iter(rows.lines().skip(usize::from(!is_bed)));
+        prop_assert_eq!(rows.len(), expected.len());
+        prop_assert_eq!(rows.iter().zip(&expected).find(|(row, start)| !row.starts_with(*start)), None);
+        prop_assert_eq!(output(&records, &threaded, Report::Count, best, tuning), format!("{}\n", expected.len()));
+    }
+
+    #[test]
+    fn excerpts_give_the_hits_of_the_whole(text in texts(1500), options in bounded_options(), tuning in tunings(), max_gap in 1..9usize) {
+        let (search, interrupt) = (options.max_gap(max_gap), Interrupt::default());
+        let scheduler = Scheduler::new(1, Tuning { task_hits: 1 << 15, max_task_pivots: 100, ..tuning });
+        let mut excerpts = Excerpts::new(&search, &scheduler);
+        excerpts.extend(&text[..text.len() / 2])?;
+        excerpts.extend(&text)?;
+        let expected = hits_of(&text, &search, false);
+        let subject = Subject { search, text: Text::from_bytes(text).ignore_case(), scheduler: scheduler.clone() };
+        let (mut feed, mut hits) = (excerpts.complete(subject), Vec::new());
+        while feed.fill(&mut hits, &interrupt)? != Flow::Ended {
+            prop_assert!(hits.len() == expected.len() || expected[hits.len()].position() >= feed.progress());
+            if scheduler.workers.queued() > 0 {
+                scheduler.workers.help(&interrupt)?;
+            }
+        }
+        prop_assert!(hits == expected);
+    }
+}

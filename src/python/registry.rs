@@ -1,0 +1,16 @@
+//! The one list of the searches.
+
+use pyo3::prelude::*;
+
+use super::Command;
+use crate::search::{palindromes, sagps};
+
+/// In the order of the help.
+pub(super) const COMMANDS: &[Command] =
+    &[sagps::python::FIND, sagps::python::HAIRPINS, palindromes::python::PALINDROMES];
+
+/// Adds what the searches define themselves.
+pub(super) fn add_searches(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add_class::<sagps::python::PySagp>()?;
+    module.add_class::<palindromes::python::PyPalindrome>()
+}

@@ -1,0 +1,112 @@
+//! The pipeline, for the command line.
+
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::PathBuf;
+
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
+
+use super::plan::Plan;
+use super::reader::{PyFile, format_error, os_error};
+use super::signals;
+use crate::Interrupt;
+use crate::formats::input::{Purpose, ReadOptions};
+use crate::formats::output::Format;
+use crate::message::{Message, Spelling};
+use crate::pipeline::{Failure, Host, Report, Request, Source};
+
+/// `sagp._cli.arguments.Request`.
+#[derive(FromPyObject)]
+pub(super) struct Arguments {
+    plan: Py<Plan>,
+    text: Option<String>,
+    labels: Vec<String>,
+    input_format: String,
+    column: Option<String>,
+    names: String,
+    /// A format, `count` or `chance`.
+    report: String,
+    with_sequence: bool,
+    packed: bool,
+}
+
+/// Runs `request`, and returns its records, symbols and hits, and whether all was sequence.
+#[pyfunction]
+pub(super) fn run(
+    py: Python,
+    request: Arguments,
+    host: Py<PyAny>,
+    is_watched: bool,
+) -> PyResult<(u64, u64, u128, bool)> {
+    let Plan { search, best } = request.plan.get();
+    let report = match request.report.as_str() {
+        "count" => Report::Count,
+        "chance" => Report::Chance,
+        format => Report::Rows { format: format.parse()?, with_sequence: request.with_sequence },
+    };
+    let purpose = Purpose {
+        pairing: search.shared_options().pairing,
+        skip_masked: search.shared_options().skip_masked,
+        has_pairing_option: search.has_setting("pairing"),
+        is_gap_unbounded_on_terminal: is_watched && search.has_unbounded_gap(),
+        is_for_browser: request.report.parse().is_ok_and(Format::is_for_browser),
+    };
+    let (format, names) = (request.input_format.parse()?, request.names.parse()?);
+    let reading = ReadOptions { format, column: request.column, names, purpose: Some(purpose) };
+    let source = request.text.map_or(Source::Files(request.labels), Source::Argument);
+    let request = Request { source, reading, report, best: *best, packed: request.packed };
+    let interrupt = Interrupt::when(signals::handler_raised);
+    match signals::detach(py, || search.run(request, &mut PyHost(host), &interrupt)) {
+        Ok(totals) => Ok((totals.records, totals.symbols, totals.hits, !totals.saw_plain_text)),
+        Err(Failure::Input { file, line, cause }) => {
+            Err(format_error(py, &cause.spell(Spelling::Flags), &file, line))
+        }
+        Err(Failure::Io(error, file)) => Err(os_error(error, file)),
+        Err(Failure::Search(error)) => Err(error.into()),
+    }
+}
+
+/// `sagp._cli.run.Host`. Its exceptions travel inside `io::Error`.
+struct PyHost(Py<PyAny>);
+
+impl PyHost {
+    fn call<T>(&self, call: impl FnOnce(&Bound<PyAny>) -> PyResult<T>) -> io::Result<T> {
+        Python::attach(|py| call(self.0.bind(py))).map_err(io::Error::other)
+    }
+}
+
+impl Host for PyHost {
+    /// A regular file is read here. What may block is read by Python, which answers signals.
+    fn open(&mut self, file: usize) -> io::Result<Box<dyn Read>> {
+        let opened = self.call(|host| {
+            let opened = host.call_method1("open", (file,))?;
+            Ok(opened.extract::<PathBuf>().map_err(|_| opened.unbind()))
+        })?;
+        Ok(match opened {
+            Ok(path) => Box::new(File::open(path)?),
+            Err(stream) => Box::new(PyFile::new(stream)),
+        })
+    }
+
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.call(|host| {
+            // Unlike `PyBytes::new`, this does not panic when memory runs out.
+            let copy =
+                PyBytes::new_with_writer(
+                    host.py(),
+                    bytes.len(),
+                    |copy| Ok(copy.write_all(bytes)?),
+                )?;
+            host.call_method1("write", (copy,)).map(drop)
+        })
+    }
+
+    fn note(&mut self, note: &Message) -> io::Result<()> {
+        self.call(|host| host.call_method1("note", (note.spell(Spelling::Flags),)).map(drop))
+    }
+
+    fn progress(&mut self, bytes: u64) -> io::Result<()> {
+        self.call(|host| host.call_method1("progress", (bytes,)).map(drop))
+    }
+}

@@ -1,0 +1,46 @@
+//! Hits in order, from work that goes on elsewhere.
+
+use crate::{Interrupt, Result};
+
+/// How a step went.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Flow {
+    /// It may be taken again at once.
+    Moving,
+    /// Nothing can happen until a job has ended: the caller should help the workers.
+    Waiting,
+    /// That was all.
+    Ended,
+}
+
+/// A search under way. None of its methods waits for a job.
+pub(crate) trait Feed<T>: Send + Sync {
+    /// Appends the next hits, if some are ready.
+    fn fill(&mut self, out: &mut Vec<T>, interrupt: &Interrupt) -> Result<Flow>;
+
+    /// Like `fill`, but only adds the number of hits to `total`. No `fill` may follow.
+    fn count(&mut self, total: &mut u128, interrupt: &Interrupt) -> Result<Flow> {
+        count_by_listing(self, total, interrupt)
+    }
+
+    /// Queues work while earlier feeds are still being read, if there is room. Returns whether it
+    /// has no more to queue for now, so that a later feed may.
+    #[cfg_attr(not(feature = "files"), allow(dead_code, reason = "only the pipeline has several"))]
+    fn work_ahead(&mut self, counting: bool) -> Result<bool>;
+
+    /// The hits before this position have all been given.
+    fn progress(&self) -> usize;
+}
+
+pub(crate) type BoxedFeed<'a, T> = Box<dyn Feed<T> + 'a>;
+
+pub(crate) fn count_by_listing<T>(
+    feed: &mut (impl Feed<T> + ?Sized),
+    total: &mut u128,
+    interrupt: &Interrupt,
+) -> Result<Flow> {
+    let mut hits = Vec::new();
+    let flow = feed.fill(&mut hits, interrupt)?;
+    *total += hits.len() as u128;
+    Ok(flow)
+}

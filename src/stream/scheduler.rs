@@ -1,0 +1,83 @@
+//! What the searches of one run share: the workers, and the limits on what waits in memory.
+
+use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::Duration;
+
+use super::BoxedFeed;
+use super::tasks::Tasks;
+use crate::engine::{Engine, Tuning};
+use crate::runtime::Workers;
+
+/// Long enough to hide the cost of a task, and short enough that none holds up the rest.
+const TASK_TIME: Duration = Duration::from_micros(500);
+/// Enough to keep a thread busy while the caller reads or writes.
+const TASKS_PER_THREAD: usize = 16;
+/// A feed's tasks pause when they hold about so many hits together, however many threads there are.
+const HELD_HITS: usize = 1 << 19;
+
+/// Clones share everything.
+#[derive(Clone)]
+pub(crate) struct Scheduler<'a> {
+    pub workers: Arc<Workers<'a>>,
+    pub tuning: Tuning,
+    /// The pivots in a new task.
+    task_len: Arc<AtomicUsize>,
+    /// Held by each clone, like `task_len`, and by each task.
+    tasks: Arc<()>,
+}
+
+impl<'a> Scheduler<'a> {
+    pub fn new(threads: usize, tuning: Tuning) -> Self {
+        let workers = Arc::new(Workers::new(threads));
+        Self { workers, tuning, task_len: Arc::default(), tasks: Arc::default() }
+    }
+
+    /// The hits of `engine` at `pivots`. Nothing is done until they are asked for.
+    pub fn feed<E: Engine + 'a>(&self, engine: E, pivots: Range<usize>) -> BoxedFeed<'a, E::Hit> {
+        Box::new(Tasks::new(engine, pivots, self.clone()))
+    }
+
+    /// How many tasks should be under way.
+    pub fn depth(&self) -> usize {
+        match self.workers.threads() {
+            1 => 1,
+            threads => (TASKS_PER_THREAD * threads).min(256).max(2 * threads),
+        }
+    }
+
+    /// How many hits a stage may hold while it waits for ones that could start before them.
+    pub fn patience<T>(&self) -> usize {
+        self.tuning.or_in_tests((48 << 20) / size_of::<T>(), &[4, 30, 300])
+    }
+
+    /// A task pauses when it holds this many hits.
+    pub fn task_hits(&self) -> usize {
+        self.tuning.task_hits.min(HELD_HITS / self.depth())
+    }
+
+    /// What a task holds for as long as it exists, so that all feeds' tasks can be counted.
+    pub(super) fn task_token(&self) -> Arc<()> {
+        Arc::clone(&self.tasks)
+    }
+
+    pub(super) fn live_tasks(&self) -> usize {
+        Arc::strong_count(&self.tasks) - Arc::strong_count(&self.task_len)
+    }
+
+    pub(super) fn task_len(&self) -> usize {
+        self.task_len.load(Relaxed)
+    }
+
+    /// Aims at tasks that take [`TASK_TIME`] and do not pause, given how one went.
+    pub(super) fn learn(&self, pivots: usize, hits: usize, time: Duration) {
+        // The hits of a lone thread may as well stay in its cache.
+        let slack = if self.workers.threads() == 1 { 16.0 } else { 4.0 };
+        let load =
+            time.div_duration_f64(TASK_TIME).max(slack * hits as f64 / self.task_hits() as f64);
+        let (len, ideal) = (self.task_len(), (pivots as f64 / load.max(0.25)) as usize);
+        let len = if load > 1.0 { ideal.clamp(len / 2, len) } else { ideal.max(len) };
+        self.task_len.store(len.min(self.tuning.max_task_pivots), Relaxed);
+    }
+}
