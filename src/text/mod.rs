@@ -2,7 +2,7 @@
 
 mod convert;
 pub(crate) mod ends;
-mod joined;
+pub(crate) mod joined;
 mod pairs;
 
 use std::fmt;
