@@ -2,13 +2,14 @@
 
 import csv
 import json
+import subprocess
 from typing import get_args
 
 import numpy as np
 import pytest
 import sagp
 from sagp._sagps import Algorithm
-from support import fields, run, table
+from support import SAGP, fields, run, table
 
 
 def rows(path):
@@ -23,6 +24,7 @@ def test_brute_force_cases(reference):
         assert fields(sagp.find(case["text"], **case["options"])) == list(map(tuple, case["hits"]))
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_public_fasta_and_fastq_files(reference):
     expectations = rows(reference / "formats/expected.tsv")
     assert len(expectations) == 95
@@ -72,3 +74,17 @@ def test_the_algorithms_agree_on_a_genome(reference):
     expected = hits("auto")
     for algorithm in sorted(set(get_args(Algorithm)) - {"auto", "naive"}):
         assert np.array_equal(hits(algorithm), expected), algorithm
+
+
+def test_files_as_people_bring_them(reference, tmp_path):
+    cases = [json.loads(line) for line in (reference / "inputs.jsonl").read_bytes().splitlines()]
+    assert len(cases) == 28
+    for case in cases:
+        (tmp_path / case["file"]).write_bytes(case["content"].encode())
+        command = [*SAGP, *case["args"], case["file"]]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=60)
+        found = [[name, int(start), int(end)] for name, start, end, *_ in table(done.stdout)[1:]]
+        assert case["rows"] in (None, found), case
+        assert done.returncode == (case["says"] == "error"), case
+        assert (done.stderr == "") == (case["says"] == "nothing"), case
+        assert case.get("mentions", "") in done.stderr, case

@@ -31,6 +31,7 @@ FORMS = {
 } | {dtype: np.array(CODES, dtype) for dtype in ["i1", "u1", "<i2", ">u2", ">i4", "<u8", ">i8"]}
 
 
+@pytest.mark.filterwarnings("ignore:these are nucleotides")
 @pytest.mark.parametrize("form", FORMS)
 def test_every_form_gives_the_same_hits(form, monkeypatch):
     monkeypatch.setattr(_text, "_PIECE", 7)

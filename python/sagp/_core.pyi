@@ -20,8 +20,8 @@ __all__ = [
     "available_cores",
     "commands",
     "file_choices",
-    "looks_like_nucleotides",
     "run",
+    "warning_on",
 ]
 
 _Hit = TypeVar("_Hit")
@@ -173,5 +173,5 @@ class Reader:
     def __iter__(self) -> Self: ...
     def __next__(self) -> list[str]: ...
 
-def looks_like_nucleotides(sequence: bytes) -> bool: ...
+def warning_on(start: bytes, name: bytes | None, needs_nucleotides: bool) -> str | None: ...
 def run(request: Request, host: Host, is_watched: bool) -> tuple[int, int, int, bool]: ...

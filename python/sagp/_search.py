@@ -17,6 +17,5 @@ def prepare(command: str, /, text: Text, **options: object) -> tuple[_core.Text,
     """Checks the options, which the command's search declares in Rust, and converts the text."""
     plan = _core.Plan(command, options)
     converted = convert(text, plan)
-    if plan.needs_nucleotides:
-        warn_if_misread(text)
+    warn_if_misread(text, plan)
     return converted, plan

@@ -24,6 +24,9 @@ if TYPE_CHECKING:
 # Converting in pieces keeps the copies small, and lets Ctrl-C in between them.
 _PIECE = 1 << 20
 
+# A warning rests on so much of a text's start.
+_SAMPLE = 1 << 16
+
 _ACCEPTED = "a str, bytes, a sequence or array of integers, a Biopython Seq, or a Record"
 
 
@@ -51,15 +54,17 @@ def convert(text: Any, plan: _core.Plan) -> _core.Text:
         return _from_sequence(text) if view.format == "O" else _from_buffer(view)
 
 
-def warn_if_misread(text: object) -> None:
-    """For a search in which only nucleotides pair."""
-    if isinstance(text, Record) and not _core.looks_like_nucleotides(
-        str(text.sequence[:4096]).encode(errors="replace")
-    ):
+def warn_if_misread(text: object, plan: _core.Plan) -> None:
+    if isinstance(text, Record):
+        start, name = str(text.sequence[:_SAMPLE]), str(text.name).encode(errors="replace")
+    elif isinstance(text, str) and plan.needs_nucleotides:
+        start, name = text[:_SAMPLE], None
+    else:
+        return
+    if message := _core.warning_on(start.encode(errors="replace"), name, plan.needs_nucleotides):
         import warnings
 
-        message = f"record {text.name!r} looks like protein or prose, but only bases can pair"
-        warnings.warn(f"{message}; use pairing='identity'", stacklevel=4)
+        warnings.warn(message, stacklevel=4)
 
 
 def _is_biopython(text: object, module: str, *classes: str) -> bool:

@@ -108,7 +108,8 @@ impl PyReader {
             let step = py.detach(|| self.reader.step());
             for note in self.reader.take_notes() {
                 let note = CString::new(note.spell(Spelling::Keywords).replace('\0', " "))?;
-                PyErr::warn(py, &py.get_type::<PyUserWarning>(), &note, 3)?;
+                // One generator stands between here and the user's code.
+                PyErr::warn(py, &py.get_type::<PyUserWarning>(), &note, 2)?;
             }
             match step {
                 Ok(Step::Records(records)) => self.batch = Some((records, 0)),
@@ -148,14 +149,19 @@ fn record<'py>(
     ])
 }
 
-/// False for protein and prose, judging by the start.
+/// The warning that is due, if any, on searching a string or a record that has this `start`.
 #[pyfunction]
-pub(super) fn looks_like_nucleotides(sequence: &[u8]) -> bool {
-    input::looks_like_nucleotides(sequence)
+pub(super) fn warning_on(
+    start: &[u8],
+    name: Option<&[u8]>,
+    needs_nucleotides: bool,
+) -> Option<String> {
+    let note = input::note_on_given_text(start, name, needs_nucleotides);
+    note.map(|note| note.spell(Spelling::Keywords))
 }
 
 /// Adds this file's part of the module.
 pub(super) fn add_to(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<PyReader>()?;
-    module.add_function(wrap_pyfunction!(looks_like_nucleotides, module)?)
+    module.add_function(wrap_pyfunction!(warning_on, module)?)
 }

@@ -1,28 +1,30 @@
 //! Reads files of sequences or text, in short steps.
 //!
 //! [`bytes`] takes off compression and encodings. [`parsers`] tells the format from the start of
-//! what is left, and makes records of its lines. [`vetting`] looks at those, for what the user
-//! should know.
+//! what is left, and makes records of its lines. [`vetting`] says whether those suit their search.
+//!
+//! An ordinary file gives the right records. An ambiguous one gives records and a note, or an
+//! error, that names the cause.
 
-#![allow(dead_code, unused_imports, reason = "the pipeline will use it")]
-
+mod builder;
 mod bytes;
+mod letters;
 mod notes;
 mod options;
 mod parsers;
 mod reader;
 mod records;
+mod seen_names;
 #[cfg(test)]
 mod tests;
 mod text;
 mod vetting;
 
-pub(crate) use notes::SeenNames;
 pub(crate) use options::{InputFormat, Names, Purpose, ReadOptions};
-pub(crate) use parsers::residues::looks_like_nucleotides;
 pub(crate) use reader::{Reader, Step};
 pub(crate) use records::{Records, Sequence};
-pub(crate) use text::read_argument;
+pub(crate) use seen_names::SeenNames;
+pub(crate) use text::{note_on_given_text, read_argument};
 
 use crate::message::Message;
 

@@ -1,34 +1,140 @@
 //! What the user should know of a file that could be read.
 
-use std::hash::BuildHasher;
+use std::collections::BTreeMap;
 
-use super::Records;
-use crate::message::Message;
+use super::records::decode;
+use crate::message::{Message, Part, message};
+
+/// What is counted through a file, and told once at its end.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Note {
+    Title,
+    JoinedLine,
+    NameOfBases,
+    SkippedRow,
+    OutsideRecords,
+    WrongLength,
+    OtherAccession,
+    NoAccession,
+    Modified,
+    Empty,
+    Gapped,
+    Odd,
+}
+
+impl Note {
+    fn message(self, tally: &Tally) -> Message {
+        let count = |one: &str, many: &str| match tally.count {
+            1 => format!("1 {one}"),
+            count => format!("{count} {many}"),
+        };
+        let more = if tally.count > tally.examples.len() as u64 { ", ..." } else { "" };
+        let which = format!("({}{more})", tally.examples.join(", "));
+        let (lines, records) = (count("line is", "lines are"), count("record has", "records have"));
+        let one_per_line = Part::Setting("input_format", "lines");
+        match self {
+            Self::Title => message![format!(
+                "{lines} taken as a title and not read {which}; sequence needs a header above it"
+            )],
+            Self::JoinedLine => message![
+                format!("{lines} joined into one sequence; if each is a sequence, use "),
+                one_per_line
+            ],
+            Self::NameOfBases => message![
+                format!("{records} a name made of bases {which}; if those are sequence, use "),
+                one_per_line
+            ],
+            Self::SkippedRow => message![format!(
+                "{} skipped {which}: the cell for the sequence is empty or is not nucleotides",
+                count("row is", "rows are")
+            )],
+            Self::OutsideRecords => message![format!("{lines} in no record, and not read {which}")],
+            Self::WrongLength => message![format!(
+                "{records} a length other than the declared one {which}; was the file edited?"
+            )],
+            Self::OtherAccession => message![
+                format!("{records} an accession that differs from the name {which}; "),
+                "for a genome browser, use ",
+                Part::Setting("names", "accession")
+            ],
+            Self::NoAccession => {
+                message![format!("{records} no accession {which}, so the name stays")]
+            }
+            Self::Modified => message![format!(
+                "{records} labels or modifications {which}, which are dropped; \
+                 a label between bases is read as N"
+            )],
+            Self::Empty => message![format!(
+                "{} empty {which}; a sequence goes on the lines below its header",
+                count("record is", "records are")
+            )],
+            Self::Gapped => message![format!(
+                "{records} alignment gaps {which}, which count as positions and break stems; \
+                 remove them to search the sequence itself"
+            )],
+            Self::Odd => message![format!(
+                "{records} letters that are no nucleotide codes {which}; they keep their positions"
+            )],
+        }
+    }
+}
+
+#[derive(Default)]
+struct Tally {
+    count: u64,
+    examples: Vec<String>,
+}
 
 /// The notes on one file.
+#[derive(Default)]
 pub(super) struct Notes {
-    label: String,
+    tallies: BTreeMap<Note, Tally>,
     due: Vec<Message>,
 }
 
 impl Notes {
-    pub fn new(label: &str) -> Self {
-        Self { label: label.to_owned(), due: Vec::new() }
-    }
+    const MAX_EXAMPLES: usize = 3;
 
-    pub fn add(&mut self, mut note: Message) {
-        note.0.insert(0, format!("{}: ", self.label).into());
+    /// A note that is due at once.
+    pub fn add(&mut self, note: Message) {
         self.due.push(note);
     }
 
-    pub fn take(&mut self) -> Vec<Message> {
+    pub fn count(&mut self, note: Note, example: impl FnOnce() -> String) {
+        let tally = self.tallies.entry(note).or_default();
+        tally.count += 1;
+        if tally.examples.len() < Self::MAX_EXAMPLES {
+            tally.examples.push(example());
+        }
+    }
+
+    pub fn counted(&self, note: Note) -> u64 {
+        self.tallies.get(&note).map_or(0, |tally| tally.count)
+    }
+
+    pub fn forget(&mut self, note: Note) {
+        self.tallies.remove(&note);
+    }
+
+    /// The file has ended, so what was counted is due.
+    pub fn close(&mut self) {
+        let tallies = std::mem::take(&mut self.tallies);
+        self.due.extend(tallies.iter().map(|(note, tally)| note.message(tally)));
+    }
+
+    /// Those that are due, each after the file's `label`.
+    pub fn take(&mut self, label: &str) -> Vec<Message> {
+        self.due.iter_mut().for_each(|note| note.0.insert(0, format!("{label}: ").into()));
         std::mem::take(&mut self.due)
     }
 }
 
 /// Users' text as a message may hold it: short, and without control characters.
-pub(super) fn shortened(text: &str) -> String {
+pub(super) fn shortened(text: &[u8]) -> String {
     const MAX_LEN: usize = 60;
+    let text = text.trim_ascii();
+    let end = (4 * MAX_LEN + 4..text.len()).take(4).find(|&end| text[end] & 0xc0 != 0x80);
+    let text = decode(&text[..end.unwrap_or(text.len().min(4 * MAX_LEN + 8))]);
     let shown = text.chars().take(MAX_LEN).map(|symbol| match symbol {
         _ if symbol.is_control() => symbol.escape_debug().to_string(),
         _ => symbol.to_string(),
@@ -36,59 +142,6 @@ pub(super) fn shortened(text: &str) -> String {
     shown.chain(text.chars().nth(MAX_LEN).map(|_| "...".into())).collect()
 }
 
-/// Finds names that two files share, since their rows cannot be told apart.
-#[derive(Default)]
-pub(crate) struct SeenNames {
-    /// Each name's hash, and the first file that has it.
-    first_files: foldhash::HashMap<u64, usize>,
-    labels: Vec<String>,
-    /// In the latest file: the first shared name, the file that had it, and the number of them.
-    shared: Option<(String, usize, u64)>,
-    due: Vec<Message>,
-}
-
-impl SeenNames {
-    /// Only so many names of each file are looked up, and only so many of all are kept.
-    const MAX_NAMES: usize = 200_000;
-
-    pub fn add(&mut self, label: &str, records: &Records) {
-        if self.labels.last().is_none_or(|last| last != label) {
-            self.end_file();
-            self.labels.push(label.to_owned());
-        }
-        let file = self.labels.len() - 1;
-        for index in 0..records.len() {
-            let has_room = self.first_files.len() < Self::MAX_NAMES;
-            if file == 0 && !has_room {
-                break;
-            }
-            let name = records.header(index).0;
-            let hash = foldhash::quality::FixedState::default().hash_one(&name);
-            match self.first_files.get(&hash) {
-                Some(&first) if first != file => {
-                    self.shared.get_or_insert_with(|| (shortened(&name), first, 0)).2 += 1;
-                }
-                None if has_room => _ = self.first_files.insert(hash, file),
-                _ => {}
-            }
-        }
-    }
-
-    /// Call it after each file, or after the last.
-    pub fn take_notes(&mut self) -> Vec<Message> {
-        self.end_file();
-        std::mem::take(&mut self.due)
-    }
-
-    fn end_file(&mut self) {
-        if let (Some((name, first, count)), Some(label)) = (self.shared.take(), self.labels.last())
-        {
-            let others = if count > 1 { format!(" (and {} more)", count - 1) } else { "".into() };
-            self.due.push(Message::from(format!(
-                "{label}: the name '{name}'{others} is also in {}, so the output does not tell \
-                 their hits apart; search the files one by one",
-                self.labels[first]
-            )));
-        }
-    }
+pub(super) fn quoted(text: &[u8]) -> String {
+    format!("\"{}\"", shortened(text))
 }

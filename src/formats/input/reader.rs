@@ -3,11 +3,10 @@
 use std::io::Read;
 use std::path::Path;
 
+use super::builder::Builder;
 use super::bytes::{Content, binary};
-use super::notes::Notes;
 use super::parsers::{self, HEAD_SIZE, Parser};
-use super::records::Builder;
-use super::vetting::{Vetting, refuse_record};
+use super::vetting::{self, Vetting};
 use super::{Parsed, ReadOptions, Records};
 use crate::memory;
 use crate::message::Message;
@@ -38,11 +37,9 @@ pub(crate) struct Reader<R> {
     content: Content<R>,
     stage: Stage,
     options: ReadOptions,
-    /// For a record that has none.
-    name: String,
+    label: String,
     records: Builder,
     vetting: Vetting,
-    notes: Notes,
 }
 
 impl<R: Read> Reader<R> {
@@ -52,10 +49,9 @@ impl<R: Read> Reader<R> {
             content: Content::new(source, BLOCK_SIZE),
             stage: Stage::Head,
             options: options.clone(),
-            name: record_name(label),
+            label: label.to_owned(),
             records: Builder::default(),
             vetting: Vetting::new(options),
-            notes: Notes::new(label),
         }
     }
 
@@ -78,7 +74,7 @@ impl<R: Read> Reader<R> {
 
     /// The notes that are due. Those with a count come when the file ends.
     pub fn take_notes(&mut self) -> Vec<Message> {
-        self.notes.take()
+        self.records.notes.take(&self.label)
     }
 
     fn try_step(&mut self) -> Parsed<Step> {
@@ -97,9 +93,18 @@ impl<R: Read> Reader<R> {
         if let count @ 1.. = self.due() {
             batch = Some(self.records.take(count)?);
         }
-        let Some(records) = batch else { return Ok(Step::Busy) };
-        self.vetting.check(&records, &mut self.notes)?;
-        Ok(Step::Records(records))
+        if let Some(records) = &batch {
+            self.vetting.check(records, &mut self.records)?;
+        }
+        match self.stage {
+            Stage::Ended(Ok(())) if self.records.len() == 0 => {
+                self.vetting.close(&mut self.records.notes)
+            }
+            // A run that fails says one thing.
+            Stage::Ended(Err(_)) => self.records.notes = Default::default(),
+            _ => {}
+        }
+        Ok(batch.map_or(Step::Busy, Step::Records))
     }
 
     /// How many of the whole records should go out now.
@@ -138,7 +143,7 @@ impl<R: Read> Reader<R> {
                     parser.finish(self.content.at_hand(), &mut self.records)?;
                 }
                 Stage::Text(text) if !text.is_empty() => {
-                    return Ok(Some(Records::from_bytes(&self.name, text)?));
+                    return Ok(Some(Records::from_bytes(&record_name(&self.label), text)?));
                 }
                 _ => {}
             }
@@ -148,14 +153,10 @@ impl<R: Read> Reader<R> {
 
     fn first_stage(&self, head: &[u8]) -> Parsed<Stage> {
         binary::check_head(head)?;
-        match (
-            parsers::choose(head, self.options.format, &self.name)?,
-            self.options.nucleotide_search(),
-        ) {
+        let name = record_name(&self.label);
+        match (parsers::choose(head, &self.options, &name)?, self.options.nucleotide_search()) {
             (Some(parser), _) => Ok(Stage::Parsing(parser)),
-            (None, Some(purpose)) if !head.is_empty() => {
-                refuse_record(&self.name, "is text in no sequence format", purpose)
-            }
+            (None, Some(purpose)) if !head.is_empty() => vetting::refuse_text(&name, head, purpose),
             (None, _) => Ok(Stage::Text(Vec::new())),
         }
     }

@@ -32,6 +32,14 @@ impl AsRef<[u8]> for SharedBytes {
 }
 
 impl Records {
+    pub(super) fn of_sequences(
+        (headers, header_ends): (Vec<u8>, Vec<usize>),
+        (sequence, ends): (Vec<u8>, Vec<usize>),
+    ) -> Self {
+        let sequence = Sequence::Ascii(Arc::new(sequence));
+        Self { headers, header_ends, sequence, ends: ends.into(), is_sequence: true }
+    }
+
     /// One record that holds any text. `name` has no blank.
     pub fn from_text(name: &str, text: &str) -> Result<Self> {
         let mut bytes = Vec::new();
@@ -82,7 +90,11 @@ impl Records {
         index_at(&self.ends, position)
     }
 
-    /// A record's name and description: UTF-8 if they are valid as that, else Latin-1.
+    pub(super) fn name(&self, index: usize) -> &[u8] {
+        split_header(&self.headers[nth_range(&self.header_ends, index)]).0
+    }
+
+    /// A record's name and description.
     pub fn header(&self, index: usize) -> (Cow<'_, str>, Cow<'_, str>) {
         let (name, description) = split_header(&self.headers[nth_range(&self.header_ends, index)]);
         (decode(name), decode(description))
@@ -125,87 +137,12 @@ pub(super) fn split_header(header: &[u8]) -> (&[u8], &[u8]) {
     (name, rest.trim_ascii_start())
 }
 
+/// UTF-8 if it is valid as that, else Windows-1252: Latin-1, with Excel's quotes and dashes.
 pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    str::from_utf8(bytes)
-        .map_or_else(|_| bytes.iter().copied().map(char::from).collect(), Cow::Borrowed)
-}
-
-/// Complete records, and after them the one being read.
-#[derive(Default)]
-pub(super) struct Builder {
-    headers: Vec<u8>,
-    header_ends: Vec<usize>,
-    sequence: Vec<u8>,
-    ends: Vec<usize>,
-}
-
-impl Builder {
-    #[inline]
-    pub fn add_header(&mut self, piece: &[u8]) -> Result<()> {
-        memory::extend(&mut self.headers, piece)
-    }
-
-    #[inline]
-    pub fn add_sequence(&mut self, piece: &[u8]) -> Result<()> {
-        memory::extend(&mut self.sequence, piece)
-    }
-
-    /// Of the record being read.
-    pub fn header(&self) -> &[u8] {
-        self.headers[self.header_ends.last().copied().unwrap_or(0)..].trim_ascii()
-    }
-
-    /// Of the record being read, quoted for a message.
-    pub fn name(&self) -> String {
-        format!("{:?}", decode(split_header(self.header()).0).chars().take(60).collect::<String>())
-    }
-
-    /// Of the record being read.
-    #[inline]
-    pub fn sequence_len(&self) -> usize {
-        self.sequence.len() - self.ends.last().copied().unwrap_or(0)
-    }
-
-    #[inline]
-    pub fn end_record(&mut self) {
-        self.header_ends.push(self.headers.len());
-        self.ends.push(self.sequence.len());
-    }
-
-    /// The complete records.
-    pub fn len(&self) -> usize {
-        self.ends.len()
-    }
-
-    /// The bytes that they take.
-    pub fn size(&self) -> usize {
-        let last = |ends: &[usize]| ends.last().copied().unwrap_or(0);
-        last(&self.ends) + last(&self.header_ends) + size_of_val(&self.ends[..])
-    }
-
-    /// The length of the first of them.
-    pub fn first_len(&self) -> usize {
-        self.ends.first().copied().unwrap_or(0)
-    }
-
-    /// Of the record being read.
-    pub fn open_sequence(&self) -> &[u8] {
-        &self.sequence[self.ends.last().copied().unwrap_or(0)..]
-    }
-
-    /// Takes the first `count` records, at least one.
-    pub fn take(&mut self, count: usize) -> Result<Records> {
-        let (end, header_end) = (self.ends[count - 1], self.header_ends[count - 1]);
-        let mut next = Self {
-            sequence: memory::with_capacity(3 << 19)?,
-            ends: self.ends.drain(count..).map(|later| later - end).collect(),
-            header_ends: self.header_ends.drain(count..).map(|later| later - header_end).collect(),
-            ..Self::default()
-        };
-        next.add_header(self.headers.drain(header_end..).as_slice())?;
-        next.add_sequence(self.sequence.drain(end..).as_slice())?;
-        let Self { headers, header_ends, sequence, ends } = std::mem::replace(self, next);
-        let sequence = Sequence::Ascii(Arc::new(sequence));
-        Ok(Records { headers, header_ends, sequence, ends: ends.into(), is_sequence: true })
-    }
+    const FROM_0X80: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+    let widen = |&byte: &u8| match byte {
+        0x80..0xa0 => FROM_0X80.chars().nth(usize::from(byte - 0x80)).unwrap_or(byte.into()),
+        _ => byte.into(),
+    };
+    str::from_utf8(bytes).map_or_else(|_| bytes.iter().map(widen).collect(), Cow::Borrowed)
 }

@@ -1,13 +1,70 @@
-//! Plain text: a file in no sequence format, or a command-line argument.
+//! A text that is given as it is, on the command line or in Python.
 
-use super::notes::Notes;
-use super::vetting::Vetting;
-use super::{Parsed, ReadOptions, Records};
-use crate::message::Message;
+use super::builder::Builder;
+use super::letters::{BACKWARDS, Letters, is_blank, number, plain_blanks, without_ends, words};
+use super::notes::{Note, shortened};
+use super::vetting::{SAMPLE, Vetting, identity_on_nucleotides};
+use super::{Parsed, ReadOptions, Records, refuse};
+use crate::message::{Message, Part, message};
+
+const NAME: &str = "text";
 
 /// The record that `--text` gives, and any notes on it.
+///
+/// Where only nucleotides pair, blanks, position numbers and `5'-…-3'` take no position, as in a
+/// file. Any other symbol keeps its own.
 pub(crate) fn read_argument(text: &str, options: &ReadOptions) -> Parsed<(Records, Vec<Message>)> {
-    let (records, mut notes) = (Records::from_text("text", text)?, Notes::new("--text"));
-    Vetting::new(options).check(&records, &mut notes)?;
-    Ok((records, notes.take()))
+    if options.nucleotide_search().is_none() {
+        return Ok((Records::from_text(NAME, text)?, Vec::new()));
+    }
+    let text = plain_blanks(text.trim_start().as_bytes());
+    if text.starts_with(b">") {
+        return refuse("this is FASTA; give it as a file, or on standard input");
+    }
+    let Some(text) = without_ends(&text) else { return refuse(format!("the text {BACKWARDS}")) };
+    let bases = Vec::from_iter(words(text).filter(|word| number(word).is_none())).concat();
+
+    let (letters, mut found) = (Letters::of(&bases), Builder::default());
+    found.add_header(NAME.as_bytes())?;
+    if letters.foreign + letters.inosines > 0 || !bases.is_ascii() {
+        found.note(Note::Odd);
+    }
+    if bases.contains(&b'-') {
+        found.note(Note::Gapped);
+    }
+    let (records, mut vetting) = (Records::from_bytes(NAME, bases)?, Vetting::new(options));
+    vetting.check(&records, &mut found)?;
+    vetting.close(&mut found.notes);
+    Ok((records, found.notes.take("--text")))
+}
+
+/// What a caller should know of a text whose every symbol keeps its position, judging by its
+/// `start`. Only a record has a `name`.
+pub(crate) fn note_on_given_text(
+    start: &[u8],
+    name: Option<&[u8]>,
+    needs_nucleotides: bool,
+) -> Option<Message> {
+    if let Some(name) = name {
+        let letters = Letters::of(&start[..start.len().min(SAMPLE)]);
+        if !needs_nucleotides {
+            return letters.are_mostly_bases().then(identity_on_nucleotides);
+        }
+        if letters.are_protein() {
+            return Some(message![
+                format!("record '{}' looks like protein or prose, ", shortened(name)),
+                "but only bases can pair; use ",
+                Part::Setting("pairing", "identity")
+            ]);
+        }
+    }
+    let start = plain_blanks(start);
+    let start = start.trim_ascii_end();
+    let has_blanks = || start.iter().fold(false, |any, &byte| any | is_blank(byte));
+    (needs_nucleotides && (without_ends(start) != Some(start) || has_blanks())).then(|| {
+        message![
+            "the text has blanks or marks such as 5'-, which keep their positions and can become \
+             part of a loop or bulge; remove them first"
+        ]
+    })
 }

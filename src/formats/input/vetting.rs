@@ -1,44 +1,54 @@
-//! Looks at records for what does not suit their search.
+//! Says whether records suit their search.
 
-use super::notes::{Notes, shortened};
-use super::parsers::residues::looks_like_nucleotides;
+use std::borrow::Cow;
+
+use super::builder::Builder;
+use super::letters::Letters;
+use super::notes::{Note, Notes, shortened};
 use super::{Parsed, Purpose, ReadOptions, Records, Sequence, refuse};
 use crate::Pairing;
-use crate::message::{Part, message};
+use crate::message::{Message, Part, message};
 
+/// A record is judged by so much of its start.
+pub(super) const SAMPLE: usize = 1 << 12;
+/// In a longer record, an unbounded gap is seldom what a biologist means.
 const LONG_RECORD: usize = 10_000;
 
-pub(super) struct Vetting(Option<Purpose>);
+pub(super) struct Vetting {
+    /// Its flags are cleared as their notes are given.
+    purpose: Option<Purpose>,
+    /// Whether the file is protein or prose, as its first batch shows.
+    is_protein: Option<bool>,
+}
 
 impl Vetting {
     pub fn new(options: &ReadOptions) -> Self {
-        Self(options.purpose.clone())
+        Self { purpose: options.purpose.clone(), is_protein: None }
     }
 
-    pub fn check(&mut self, records: &Records, notes: &mut Notes) -> Parsed {
-        let Some(purpose) = &mut self.0 else { return Ok(()) };
-        let foreign = (0..records.len()).find(|&index| is_foreign(records, index));
-        if let Some(index) = foreign.filter(|_| purpose.pairing != Pairing::Identity) {
-            let what = "looks like protein or prose, not nucleotides";
-            return refuse_record(&records.header(index).0, what, purpose);
+    /// Looks at a batch. `later` holds what has been read after it, and the notes.
+    pub fn check(&mut self, records: &Records, later: &mut Builder) -> Parsed {
+        if self.is_protein.is_none() {
+            self.check_first(records, later)?;
         }
+        let Some(purpose) = &mut self.purpose else { return Ok(()) };
         let is_upper = |position| records.symbol(position).is_ascii_uppercase();
         if purpose.skip_masked && records.symbols() > 0 && !(0..records.symbols()).any(is_upper) {
             purpose.skip_masked = false;
-            notes.add(message![
+            let flag = Part::Option("skip_masked");
+            later.notes.add(message![
                 "it has records all in lower case, where ",
-                Part::Option("skip_masked"),
+                flag,
                 " pairs nothing"
             ]);
         }
-        let is_long = |index| records.range(index).len() >= LONG_RECORD;
         if purpose.is_gap_unbounded_on_terminal
             && records.is_sequence()
-            && foreign.is_none()
-            && (0..records.len()).any(is_long)
+            && self.is_protein == Some(false)
+            && (0..records.len()).any(|index| records.range(index).len() >= LONG_RECORD)
         {
             purpose.is_gap_unbounded_on_terminal = false;
-            notes.add(message![
+            later.notes.add(message![
                 "without ",
                 Part::Option("max_gap"),
                 ", a gap may span the whole record; for hairpins with a bulge, use 'sagp hairpins'"
@@ -46,34 +56,107 @@ impl Vetting {
         }
         Ok(())
     }
-}
 
-fn is_foreign(records: &Records, index: usize) -> bool {
-    match &records.sequence {
-        Sequence::Ascii(bytes) => !looks_like_nucleotides(&bytes[records.range(index)]),
-        Sequence::Chars(chars) => {
-            let narrow = |&symbol: &char| {
-                if symbol.is_alphabetic() && !symbol.is_ascii() { b'Z' } else { symbol as u8 }
-            };
-            !looks_like_nucleotides(&Vec::from_iter(chars.iter().take(1 << 12).map(narrow)))
+    /// The file has been read without a fault. Later calls do nothing.
+    pub fn close(&mut self, notes: &mut Notes) {
+        match self.is_protein.replace(true) {
+            None => notes.add(message!["it has no records"]),
+            Some(true) => notes.forget(Note::Odd),
+            Some(false) => {}
         }
+        notes.close();
+    }
+
+    fn check_first(&mut self, records: &Records, later: &mut Builder) -> Parsed {
+        let has_odd_records = later.notes.counted(Note::Odd) > 0;
+        let protein =
+            has_odd_records.then(|| first_protein(records, later.open_sequence())).flatten();
+        self.is_protein = Some(protein.is_some());
+        match (&self.purpose, protein) {
+            (Some(purpose), Some(index)) if purpose.pairing != Pairing::Identity => {
+                let what = message!["looks like protein or prose, not nucleotides"];
+                return refuse_record(records.name(index), what.0, purpose);
+            }
+            (Some(Purpose { pairing: Pairing::Identity, has_pairing_option: true, .. }), None)
+                if records.is_sequence() && is_dna(records) =>
+            {
+                later.notes.add(identity_on_nucleotides());
+            }
+            _ => {}
+        }
+        Ok(())
     }
 }
 
-/// Refuses a record that is no nucleotides, under a pairing that needs them.
-pub(super) fn refuse_record<T>(name: &str, what: &str, purpose: &Purpose) -> Parsed<T> {
-    let mut cause = message![format!("record '{}' {what}, and ", shortened(name))];
-    cause.0.extend(if purpose.has_pairing_option {
-        let (pairing, identity) = (purpose.pairing.name(), Part::Setting("pairing", "identity"));
-        message![
-            "under ",
-            Part::Setting("pairing", pairing),
-            " only nucleotides pair; try ",
-            identity
-        ]
-        .0
+/// The start of `part`, with Z for any letter beyond ASCII.
+fn sample(records: &Records, part: std::ops::Range<usize>) -> Cow<'_, [u8]> {
+    let part = part.start..part.end.min(part.start + SAMPLE);
+    let narrow = |&symbol: &char| match symbol {
+        _ if symbol.is_ascii() => symbol as u8,
+        _ if symbol.is_alphabetic() => b'Z',
+        _ => b'?',
+    };
+    match &records.sequence {
+        Sequence::Ascii(bytes) => bytes[part].into(),
+        Sequence::Chars(chars) => chars[part].iter().map(narrow).collect(),
+    }
+}
+
+fn is_dna(records: &Records) -> bool {
+    Letters::of(&sample(records, 0..records.symbols())).are_mostly_bases()
+}
+
+pub(super) fn identity_on_nucleotides() -> Message {
+    message![
+        "these are nucleotides, but under ",
+        Part::Setting("pairing", "identity"),
+        " each pairs with itself; for hairpins and sites such as GAATTC, use ",
+        Part::Setting("pairing", "watson-crick")
+    ]
+}
+
+/// The first record of protein or prose, if such are most of `records` and the one that is `open`.
+///
+/// An export may hold any number of "Sequence unavailable", so these count only if all are such.
+fn first_protein(records: &Records, open: &[u8]) -> Option<usize> {
+    let samples = (0..records.len()).map(|index| sample(records, records.range(index)));
+    let open = (open.len() >= SAMPLE).then(|| open[..SAMPLE].into());
+    let (mut first, mut proteins, mut nucleotides) = (None, 0, 0);
+    for (index, sample) in samples.chain(open).enumerate() {
+        let letters = Letters::of(&sample);
+        if letters.are_protein() {
+            let is_phrase = letters.are_mostly_lower_case() && letters.lower_case < letters.len();
+            proteins += usize::from(!is_phrase);
+            first = first.or(Some(index));
+        } else if letters.len() > 0 {
+            nucleotides += 1;
+        }
+    }
+    first.filter(|&index| index < records.len() && (proteins > nucleotides || nucleotides == 0))
+}
+
+/// Refuses a file that starts with `head` and is plain text, under a pairing of nucleotides.
+pub(super) fn refuse_text<T>(name: &str, head: &[u8], purpose: &Purpose) -> Parsed<T> {
+    let mut what = message!["is text in no sequence format"];
+    let mut lines = head.split(|byte| b"\r\n".contains(byte)).map(<[u8]>::trim_ascii);
+    let is_mistyped = |line: &[u8]| {
+        line.iter().all(u8::is_ascii_alphabetic) && 10 * Letters::of(line).bases >= 9 * line.len()
+    };
+    if lines.all(is_mistyped) {
+        what.0.extend(message![" (", Part::Setting("input_format", "raw"), " reads it as one)"].0);
+    }
+    refuse_record(name.as_bytes(), what.0, purpose)
+}
+
+fn refuse_record<T>(name: &[u8], what: Vec<Part>, purpose: &Purpose) -> Parsed<T> {
+    let mut cause = message![format!("record '{}' ", shortened(name))];
+    let why = if purpose.has_pairing_option {
+        let [chosen, identity] = [purpose.pairing, Pairing::Identity]
+            .map(|pairing| Part::Setting("pairing", pairing.name()));
+        message![", and under ", chosen, " only nucleotides pair; try ", identity]
     } else {
-        message!["only nucleotides pair"].0
-    });
+        message![", and only nucleotides pair"]
+    };
+    cause.0.extend(what.into_iter().chain(why.0));
     refuse(cause)
 }

@@ -1,19 +1,30 @@
 //! Tells text from binary files, and names the well-known ones.
 
-use super::super::{Parsed, refuse};
+use crate::formats::input::letters::contains;
+use crate::formats::input::{Parsed, refuse};
 
 const KNOWN: &[(&[&[u8]], &str)] = &[
     (&[b"BAM\x01"], "a BAM file; convert it with samtools fasta"),
     (&[b"CRAM\x02", b"CRAM\x03"], "a CRAM file; convert it with samtools fasta"),
-    (&[b"@HD\tVN:", b"@SQ\tSN:"], "a SAM file; convert it with samtools fasta"),
+    (&[b"\x09\0\0\0\x0eSnapGene"], "a SnapGene file; export it as FASTA or GenBank"),
+    (&[b"ABIF\0", b".scf\0"], "a Sanger trace; export its bases as FASTA, as with EMBOSS's seqret"),
     (&[b"\x43\x27\x41\x1a", b"\x1a\x41\x27\x43"], "a 2bit file; convert it with twoBitToFa"),
     (&[b"PK\x03\x04"], "a zip archive or a Word document; unpack it, or save it as plain text"),
-    (&[b"\xd0\xcf\x11\xe0", b"{\\rtf"], "a Word document; save it as plain text"),
+    (
+        &[b"\xd0\xcf\x11\xe0"],
+        "an Excel spreadsheet or a Word document; save it as CSV or as plain text",
+    ),
+    (&[b"{\\rtf"], "a Word document; save it as plain text"),
     (&[b"%PDF-"], "a PDF document; save the sequence as plain text"),
 ];
 
 /// Refuses a file that starts with `head`, unless it is text.
 pub fn check_head(head: &[u8]) -> Parsed {
+    let has_sheets =
+        || ["xl/w", "xl/_rels", "opendocument.spreadsheet"].iter().any(|part| contains(head, part));
+    if head.starts_with(b"PK\x03\x04") && has_sheets() {
+        return refuse("this is a spreadsheet of Excel or LibreOffice; save it as CSV");
+    }
     let is_marked = |marks: &[&[u8]]| marks.iter().any(|mark| head.starts_with(mark));
     if let Some((_, what)) = KNOWN.iter().find(|(marks, _)| is_marked(marks)) {
         return refuse(format!("this is {what}"));

@@ -5,8 +5,8 @@
 
 use zstd::stream::raw::{DParameter, InBuffer, Operation, OutBuffer};
 
-use super::super::{Parsed, refuse};
 use super::{Buffer, Decoder};
+use crate::formats::input::{Parsed, refuse};
 
 #[derive(Clone, Copy)]
 enum Codec {

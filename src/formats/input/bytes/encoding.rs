@@ -1,7 +1,7 @@
 //! Turns UTF-16 and UTF-32 into UTF-8. One-byte codes pass as they are.
 
-use super::super::{Parsed, refuse};
 use super::{Buffer, Decoder};
+use crate::formats::input::{Parsed, refuse};
 
 /// Drops the byte-order mark of `layer`, and gives its decoder if it is wide text.
 pub(super) fn decoder(layer: &mut Buffer) -> Option<Box<dyn Decoder>> {

@@ -2,16 +2,31 @@
 //!
 //! A quality line can start with `@` or `+`, so only its length says where a record ends.
 
-use super::super::records::{Builder, split_header};
-use super::residues::Residues;
-use super::{Format, Parsed, is_comment, refuse};
+use fearless_simd::Simd;
 
+use super::residues::Residues;
+use super::{Bulk, Format, Line, Parsed, refuse};
+use crate::engine::vectors::vectorized;
+use crate::formats::input::builder::{Builder, MAX_HEADER};
+use crate::formats::input::letters::{Letters, is_surely_sequence};
+use crate::formats::input::notes::Note;
+use crate::formats::input::records::split_header;
+use crate::memory;
+
+pub(super) fn starts(lines: &[Line], is_first: bool) -> bool {
+    let has_separator = || lines[1..].iter().take(2).any(|line| line.starts_with("+"));
+    let is_read =
+        |line: &Line| Letters::of(line.text).are_nearly_bases() || is_surely_sequence(line.text);
+    lines[0].starts_with("@") && (has_separator() || lines.get(1).map_or(is_first, is_read))
+}
+
+/// What the line being read is.
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Line {
+enum Part {
     /// Before the first record.
     #[default]
     Title,
-    Comment,
+    Between,
     Header,
     Sequence,
     Separator,
@@ -20,8 +35,8 @@ enum Line {
 
 #[derive(Default)]
 pub(super) struct Fastq {
-    line: Line,
-    saw_title: bool,
+    part: Part,
+    has_title: bool,
     /// The rest of the `+` line.
     repeated_header: Vec<u8>,
     quality_len: usize,
@@ -30,61 +45,87 @@ pub(super) struct Fastq {
 
 impl Fastq {
     /// Completes the record if all its quality has been read. Returns whether it has.
-    #[inline]
     fn try_end_record(&mut self, records: &mut Builder) -> Parsed<bool> {
         let repeated = self.repeated_header.trim_ascii();
         if !repeated.is_empty() && split_header(repeated).0 != split_header(records.header()).0 {
-            return refuse(format!(
-                "the '+' line of record {} names another record",
-                records.name()
-            ));
+            let name = records.name();
+            return refuse(format!("the '+' line of record {name} names another record"));
         }
         if self.quality_len < records.sequence_len() {
             return Ok(false);
         }
+        self.part = Part::Between;
         self.residues.end_record(records).map(|()| true)
     }
 }
 
+/// If a record of four ordinary lines starts at `at`, adds its bases, and gives its header and
+/// the next line.
+#[inline(always)]
+fn ordinary_record<'a, V: Simd>(
+    simd: V,
+    at: Bulk<'a>,
+    sequence: &mut Vec<u8>,
+) -> Option<(&'a [u8], Bulk<'a>)> {
+    let ([b'@', header @ ..], at) = at.line(simd)? else { return None };
+    let start = sequence.len();
+    let ([b'+', repeated @ ..], at) = at.bases(simd, sequence)?.line(simd)? else { return None };
+    let (quality, next) = at.line(simd)?;
+    let is_ordinary = (repeated.is_empty() || repeated == header)
+        && quality.len() == sequence.len() - start
+        && quality.first()?.is_ascii_graphic()
+        && quality.last()?.is_ascii_graphic();
+    is_ordinary.then_some((header, next))
+}
+
 impl Format for Fastq {
-    fn line(&mut self, line: &[u8], _: usize, records: &mut Builder) -> Parsed {
-        self.line = match (self.line, line[0]) {
-            (Line::Header | Line::Sequence, b'+') => Line::Separator,
-            (Line::Header | Line::Sequence, b'@') => {
+    fn line(&mut self, line: Line, records: &mut Builder) -> Parsed {
+        self.part = match (self.part, line.text[0]) {
+            (Part::Header | Part::Sequence, b'+') => Part::Separator,
+            (Part::Header | Part::Sequence, b'@') => {
                 return refuse(format!("record {} has no '+' line", records.name()));
             }
-            (Line::Header | Line::Sequence, _) => {
-                self.line = Line::Sequence;
-                return self.residues.line(line, records);
+            (Part::Header | Part::Sequence, _) => {
+                self.part = Part::Sequence;
+                return self.residues.line(line.text, records);
             }
-            (Line::Separator | Line::Quality, _) if !self.try_end_record(records)? => Line::Quality,
-            (_, b'@') => Line::Header,
-            (Line::Title, _) => {
-                self.saw_title |= !is_comment(line);
-                Line::Title
+            (Part::Separator | Part::Quality, _) if !self.try_end_record(records)? => Part::Quality,
+            (_, b'@') => Part::Header,
+            (part, _) if line.is_comment() => {
+                if part == Part::Title {
+                    part
+                } else {
+                    Part::Between
+                }
             }
-            _ if is_comment(line) => Line::Comment,
+            (Part::Title, _) => {
+                self.has_title = true;
+                line.note(Note::Title, records);
+                Part::Title
+            }
             _ => return refuse("a FASTQ record must start with '@'"),
         };
-        match self.line {
-            Line::Header => {
-                self.repeated_header.clear();
-                self.quality_len = 0;
-                self.more(&line[1..], records)
-            }
-            Line::Separator => self.more(&line[1..], records),
-            _ => self.more(line, records),
+        if self.part == Part::Header {
+            self.repeated_header.clear();
+            self.quality_len = 0;
         }
+        let mark = usize::from(matches!(self.part, Part::Header | Part::Separator));
+        self.more(&line.text[mark..], records)
     }
 
-    #[inline]
     fn more(&mut self, piece: &[u8], records: &mut Builder) -> Parsed {
-        match self.line {
-            Line::Title | Line::Comment => {}
-            Line::Header => records.add_header(piece)?,
-            Line::Sequence => self.residues.more(piece, records)?,
-            Line::Separator => crate::memory::extend(&mut self.repeated_header, piece)?,
-            Line::Quality => {
+        match self.part {
+            Part::Title | Part::Between => {}
+            Part::Header => records.add_header(piece)?,
+            Part::Sequence => self.residues.more(piece, records)?,
+            Part::Separator if self.repeated_header.len() + piece.len() > MAX_HEADER => {
+                let name = records.name();
+                return refuse(format!(
+                    "the '+' line of record {name} is longer than the limit of {MAX_HEADER} bytes"
+                ));
+            }
+            Part::Separator => memory::extend(&mut self.repeated_header, piece)?,
+            Part::Quality => {
                 self.quality_len += piece.trim_ascii_end().len();
                 if self.quality_len > records.sequence_len() {
                     let (name, len) = (records.name(), records.sequence_len());
@@ -97,19 +138,33 @@ impl Format for Fastq {
         Ok(())
     }
 
+    fn end_line(&mut self, records: &mut Builder) -> Parsed {
+        if self.part == Part::Quality { self.try_end_record(records).map(drop) } else { Ok(()) }
+    }
+
+    fn bulk(&mut self, bulk: &mut Bulk, records: &mut Builder) -> Parsed {
+        if self.part != Part::Between {
+            return Ok(());
+        }
+        vectorized!(bulk.vectors, |simd| loop {
+            let sequence = records.sequence_with_room(bulk.rest.len())?;
+            let Some((header, next)) = ordinary_record(simd, *bulk, sequence) else {
+                records.clear_sequence();
+                return Ok(());
+            };
+            records.add_header(header)?;
+            records.end_record()?;
+            *bulk = next;
+        })
+    }
+
     fn finish(&mut self, records: &mut Builder) -> Parsed {
-        let last = self.line;
+        let last = self.part;
         match last {
-            Line::Title if self.saw_title => refuse("this is not FASTQ: no line starts with '@'"),
-            Line::Title | Line::Comment => Ok(()),
-            Line::Separator | Line::Quality if self.try_end_record(records)? => Ok(()),
+            Part::Title if self.has_title => refuse("this is not FASTQ: no line starts with '@'"),
+            Part::Title | Part::Between => Ok(()),
+            Part::Separator if self.try_end_record(records)? => Ok(()),
             _ => refuse(format!("the file ends in the middle of record {}", records.name())),
         }
     }
-}
-
-pub(super) fn starts(lines: &[&[u8]], is_first: bool) -> bool {
-    let has_separator = || lines[1..].iter().take(2).any(|line| line.starts_with(b"+"));
-    let is_read = || lines.get(1).map_or(is_first, |line| super::residues::is_nucleotides(line));
-    lines[0].starts_with(b"@") && (has_separator() || is_read())
 }

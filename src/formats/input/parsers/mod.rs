@@ -1,15 +1,23 @@
 //! The formats. Each has a file that tells it from the start of a file, and parses its lines.
 
-pub(super) mod fasta;
+mod bare;
+mod bulk;
+mod dot_bracket;
+mod fasta;
 mod fastq;
 mod flat_file;
-mod lines;
-pub(super) mod residues;
+mod other_formats;
+mod parser;
+mod residues;
+mod table;
 
-pub(super) use lines::Parser;
+pub(super) use parser::Parser;
 
-use super::records::Builder;
-use super::{InputFormat, Parsed, refuse};
+use super::builder::Builder;
+use super::letters::{is_blank, plain_blanks};
+use super::notes::{Note, quoted};
+use super::{InputFormat, Parsed, ReadOptions, refuse};
+use bulk::Bulk;
 
 /// How much of a file decides its format.
 pub(super) const HEAD_SIZE: usize = 1 << 16;
@@ -17,13 +25,60 @@ pub(super) const HEAD_SIZE: usize = 1 << 16;
 /// A title is short, and what follows it must bear the format out: prose can have a '>' line too.
 const MAX_TITLE_LINES: usize = 20;
 
+/// A line that is not blank, or the start of a very long one.
+#[derive(Clone, Copy)]
+struct Line<'a> {
+    /// Without the indent.
+    text: &'a [u8],
+    indented: &'a [u8],
+    number: u64,
+}
+
+impl<'a> Line<'a> {
+    #[inline]
+    fn new(indented: &'a [u8], number: u64) -> Option<Self> {
+        // Files that were joined keep their byte-order marks.
+        let indented = indented.strip_prefix("\u{feff}".as_bytes()).unwrap_or(indented);
+        let mut text = indented;
+        loop {
+            text = match text {
+                [] => return None,
+                [0xa0, rest @ ..] | [0xc2, 0xa0, rest @ ..] => rest,
+                [first, rest @ ..] if is_blank(*first) => rest,
+                _ => return Some(Self { text, indented, number }),
+            };
+        }
+    }
+
+    fn is_comment(&self) -> bool {
+        matches!(self.text, [b';' | b'#' | b'!', ..] | [b'/', b'/', ..])
+    }
+
+    fn starts_with(&self, start: &str) -> bool {
+        self.text.starts_with(start.as_bytes())
+    }
+
+    /// Counts it in `note`.
+    fn note(&self, note: Note, records: &mut Builder) {
+        records.notes.count(note, || format!("line {}: {}", self.number, quoted(self.text)));
+    }
+}
+
 /// What a format does with its lines.
 trait Format: Send + Sync {
-    /// Takes a line that is not blank, less its indent, or the start of a very long one.
-    fn line(&mut self, line: &[u8], indent: usize, records: &mut Builder) -> Parsed;
+    fn line(&mut self, line: Line, records: &mut Builder) -> Parsed;
 
     /// Takes more of the same line.
     fn more(&mut self, piece: &[u8], records: &mut Builder) -> Parsed;
+
+    fn end_line(&mut self, _: &mut Builder) -> Parsed {
+        Ok(())
+    }
+
+    /// Takes any number of whole lines faster, to the same effect.
+    fn bulk(&mut self, _: &mut Bulk, _: &mut Builder) -> Parsed {
+        Ok(())
+    }
 
     /// The file ends here.
     fn finish(&mut self, records: &mut Builder) -> Parsed;
@@ -31,35 +86,62 @@ trait Format: Send + Sync {
 
 /// The parser of a file that starts with `head`, or None for plain text. `name` is for a record
 /// that has none.
-pub(super) fn choose(head: &[u8], format: InputFormat, name: &str) -> Parsed<Option<Parser>> {
-    let is_guess = format == InputFormat::Auto;
-    parser(if is_guess { detect(head) } else { format }, name, is_guess)
-}
+pub(super) fn choose(head: &[u8], options: &ReadOptions, name: &str) -> Parsed<Option<Parser>> {
+    let head = plain_blanks(head);
+    // The usual file is told without reading its head line by line.
+    let is_fasta = head.starts_with(b">") && !other_formats::may_be_pir(&head);
+    let with_comments = Vec::from_iter(lines(&head).take(if is_fasta { 1 } else { usize::MAX }));
+    let lines = Vec::from_iter(with_comments.iter().copied().filter(|line| !line.is_comment()));
 
-pub(super) fn parser(format: InputFormat, name: &str, is_guess: bool) -> Parsed<Option<Parser>> {
-    Ok(Some(Parser::new(match format {
+    let marked = marked_format(&lines);
+    if !matches!(options.format, InputFormat::Text | InputFormat::Table)
+        && let Some(what) = other_formats::recognise(&with_comments, marked.is_some())
+    {
+        return refuse(format!("this is {what}"));
+    }
+    let format = match options.format {
+        // Blanks are an empty file, and so many comments can only lead up to records.
+        InputFormat::Auto if with_comments.is_empty() => InputFormat::Fasta,
+        InputFormat::Auto if lines.is_empty() && head.len() >= HEAD_SIZE / 2 => InputFormat::Fasta,
+        InputFormat::Auto => marked.unwrap_or(InputFormat::Auto),
+        named => named,
+    };
+    let column = options.column.as_deref();
+    let format: Box<dyn Format> = match format {
+        InputFormat::Text => return Ok(None),
         InputFormat::Fasta => Box::new(fasta::Fasta::default()),
         InputFormat::Fastq => Box::new(fastq::Fastq::default()),
-        InputFormat::Genbank => Box::new(flat_file::FlatFile::new(&flat_file::GENBANK)),
-        InputFormat::Embl => Box::new(flat_file::FlatFile::new(&flat_file::EMBL)),
-        InputFormat::Raw => Box::new(fasta::Bare::new(name, is_guess)),
-        InputFormat::Lines | InputFormat::Table => return refuse("this format is not read yet"),
-        InputFormat::Auto | InputFormat::Text => return Ok(None),
-    })))
+        InputFormat::Genbank => flat_file::GENBANK.parser(options, name),
+        InputFormat::Embl => flat_file::EMBL.parser(options, name),
+        InputFormat::Raw => Box::new(bare::Joined::named(name)),
+        InputFormat::Lines => Box::new(bare::List::below_title(&lines)),
+        InputFormat::Auto if column.is_none() => {
+            let bare = bare::Shape::of(&lines);
+            let may_be_table = bare.as_ref().is_none_or(|bare| bare.may_have_names);
+            match (may_be_table.then(|| table::guess(&with_comments)).transpose()?.flatten(), bare)
+            {
+                (Some(table), _) => table,
+                (None, Some(bare)) => bare.parser(name),
+                (None, None) => return Ok(None),
+            }
+        }
+        InputFormat::Auto | InputFormat::Table => table::named(&with_comments, column)?,
+    };
+    Ok(Some(Parser::new(format)))
 }
 
-fn detect(head: &[u8]) -> InputFormat {
-    if head.starts_with(b">") {
-        return InputFormat::Fasta;
-    }
-    let lines = head.split(|byte| b"\r\n".contains(byte)).map(<[u8]>::trim_ascii);
-    let lines = Vec::from_iter(lines.filter(|line| !line.is_empty() && !is_comment(line)));
-    if lines.is_empty() {
-        // Blanks are an empty file, and so many comments can only lead up to records.
-        let is_text = !head.trim_ascii().is_empty() && head.len() < HEAD_SIZE;
-        return if is_text { InputFormat::Text } else { InputFormat::Fasta };
-    }
-    let starting_at = |index: usize| {
+/// The lines that are not blank, less the blanks at their ends.
+fn lines(head: &[u8]) -> impl Iterator<Item = Line<'_>> {
+    let lines = head
+        .split(|&byte| byte == b'\n')
+        .flat_map(|line| line.strip_suffix(b"\r").unwrap_or(line).split(|&byte| byte == b'\r'));
+    let lines = lines.zip(1..).filter_map(|(line, number)| Line::new(line, number));
+    lines.map(|line| Line { text: line.text.trim_ascii_end(), ..line })
+}
+
+/// The format whose first record starts in `lines`, perhaps below a title.
+fn marked_format(lines: &[Line]) -> Option<InputFormat> {
+    (0..lines.len().min(MAX_TITLE_LINES + 1)).find_map(|index| {
         let (lines, is_first) = (&lines[index..], index == 0);
         let told = [
             (InputFormat::Fasta, fasta::starts(lines, is_first)),
@@ -68,11 +150,5 @@ fn detect(head: &[u8]) -> InputFormat {
             (InputFormat::Embl, flat_file::starts_embl(lines)),
         ];
         told.into_iter().find_map(|(format, starts)| starts.then_some(format))
-    };
-    let otherwise = || if fasta::is_bare(&lines) { InputFormat::Raw } else { InputFormat::Text };
-    (0..lines.len().min(MAX_TITLE_LINES + 1)).find_map(starting_at).unwrap_or_else(otherwise)
-}
-
-fn is_comment(line: &[u8]) -> bool {
-    matches!(line, [b';' | b'#' | b'!', ..] | [b'/', b'/', ..])
+    })
 }

@@ -1,0 +1,173 @@
+//! What a parser adds to: whole records, the one being read, and notes.
+
+use super::notes::{Note, Notes, quoted};
+use super::records::{Records, split_header};
+use super::{Parsed, refuse};
+use crate::{Result, memory};
+
+/// A name is repeated in every row of output.
+pub(super) const MAX_NAME: usize = 1 << 16;
+/// NCBI joins the headers of identical sequences, into megabytes.
+pub(super) const MAX_HEADER: usize = 1 << 24;
+
+#[derive(Default)]
+pub(super) struct Builder {
+    headers: Vec<u8>,
+    header_ends: Vec<usize>,
+    sequence: Vec<u8>,
+    ends: Vec<usize>,
+    pub notes: Notes,
+}
+
+#[inline]
+fn last(ends: &[usize]) -> usize {
+    ends.last().copied().unwrap_or(0)
+}
+
+impl Builder {
+    #[inline]
+    pub fn add_header(&mut self, piece: &[u8]) -> Parsed {
+        memory::extend(&mut self.headers, piece)?;
+        let len = self.headers.len() - last(&self.header_ends);
+        if len > MAX_NAME { self.check_limits(len) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn check_limits(&self, header_len: usize) -> Parsed {
+        let (what, limit) = match split_header(self.header()).0.len() {
+            name_len if name_len > MAX_NAME => ("name", MAX_NAME),
+            _ if header_len > MAX_HEADER => ("header", MAX_HEADER),
+            _ => return Ok(()),
+        };
+        refuse(format!(
+            "the {what} of record {} is longer than the limit of {limit} bytes; \
+             are line breaks missing?",
+            self.name()
+        ))
+    }
+
+    /// Gives the record being read another name, which has no blank.
+    pub fn rename(&mut self, name: &[u8]) -> Parsed {
+        let mut description = Vec::new();
+        memory::extend(&mut description, split_header(self.header()).1)?;
+        self.headers.truncate(last(&self.header_ends));
+        [name, b" ", &description].into_iter().try_for_each(|piece| self.add_header(piece))
+    }
+
+    #[inline]
+    pub fn add_sequence(&mut self, piece: &[u8]) -> Result<()> {
+        self.sequence_with_room(piece.len())?.extend_from_slice(piece);
+        Ok(())
+    }
+
+    /// All the sequence, to append at most `room` bytes to.
+    #[inline]
+    pub fn sequence_with_room(&mut self, room: usize) -> Result<&mut Vec<u8>> {
+        if self.sequence.capacity() - self.sequence.len() < room {
+            grow(&mut self.sequence, room)?;
+        }
+        Ok(&mut self.sequence)
+    }
+
+    /// Takes back the sequence of the record being read.
+    pub fn clear_sequence(&mut self) {
+        self.sequence.truncate(last(&self.ends));
+    }
+
+    /// Of the record being read.
+    pub fn header(&self) -> &[u8] {
+        self.headers[last(&self.header_ends)..].trim_ascii()
+    }
+
+    /// Of the record being read, quoted for a message.
+    pub fn name(&self) -> String {
+        quoted(split_header(self.header()).0)
+    }
+
+    /// Of the record being read.
+    #[inline]
+    pub fn open_sequence(&self) -> &[u8] {
+        &self.sequence[last(&self.ends)..]
+    }
+
+    /// Of the record being read.
+    #[inline]
+    pub fn sequence_len(&self) -> usize {
+        self.sequence.len() - last(&self.ends)
+    }
+
+    /// Counts the record being read in `note`.
+    pub fn note(&mut self, note: Note) {
+        let header = &self.headers[last(&self.header_ends)..];
+        self.notes.count(note, || quoted(split_header(header).0));
+    }
+
+    #[inline]
+    pub fn end_record(&mut self) -> Result<()> {
+        memory::push(&mut self.header_ends, self.headers.len())?;
+        memory::push(&mut self.ends, self.sequence.len())
+    }
+
+    /// The whole records.
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// The bytes that they take.
+    pub fn size(&self) -> usize {
+        last(&self.ends) + last(&self.header_ends) + size_of_val(&self.ends[..])
+    }
+
+    /// The length of the first of them.
+    pub fn first_len(&self) -> usize {
+        self.ends.first().copied().unwrap_or(0)
+    }
+
+    /// Takes the first `count` records, at least one.
+    pub fn take(&mut self, count: usize) -> Result<Records> {
+        let headers = split_off_first(&mut self.headers, &mut self.header_ends, count)?;
+        let sequences = split_off_first(&mut self.sequence, &mut self.ends, count)?;
+        Ok(Records::of_sequences(headers, sequences))
+    }
+}
+
+/// Takes the first `count` pieces without copying them.
+fn split_off_first(
+    bytes: &mut Vec<u8>,
+    ends: &mut Vec<usize>,
+    count: usize,
+) -> Result<(Vec<u8>, Vec<usize>)> {
+    let (end, mut later_bytes) = (ends[count - 1], Vec::new());
+    let mut later_ends = memory::with_capacity(ends.len())?;
+    later_ends.extend(ends.drain(count..).map(|later| later - end));
+    memory::extend(&mut later_bytes, bytes.drain(end..).as_slice())?;
+    Ok((std::mem::replace(bytes, later_bytes), std::mem::replace(ends, later_ends)))
+}
+
+/// Makes room for `room` more bytes, in whole huge pages once there are many.
+///
+/// The allocator can then grow a chromosome by moving its pages, which copies nothing.
+#[cold]
+fn grow(bytes: &mut Vec<u8>, room: usize) -> Result<()> {
+    const HUGE_PAGE: usize = 2 << 20;
+    const ALLOCATOR_HEADER: usize = 64;
+    let wanted = (bytes.len() + room).max(bytes.capacity() + bytes.capacity() / 4);
+    if wanted < HUGE_PAGE / 8 {
+        return memory::reserve(bytes, room);
+    }
+    let capacity = (wanted + ALLOCATOR_HEADER).next_multiple_of(HUGE_PAGE) - ALLOCATOR_HEADER;
+    bytes
+        .try_reserve_exact(capacity - bytes.len())
+        .map_err(|_| memory::out_of_memory::<u8>(capacity))?;
+    // The advice covers every page: if it split the mapping, that could no longer be moved.
+    #[cfg(target_os = "linux")]
+    #[allow(unsafe_code)]
+    // SAFETY: the range is the pages that hold the vector, and this advice changes neither their
+    // contents nor their protection. If it is refused, they stay as they are.
+    unsafe {
+        let offset = bytes.as_ptr().addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
+        let first_page = bytes.as_mut_ptr().wrapping_sub(offset);
+        libc::madvise(first_page.cast(), offset + capacity, libc::MADV_HUGEPAGE);
+    }
+    Ok(())
+}

@@ -1,0 +1,219 @@
+//! Tells nucleotides from protein and from words, and takes off what people write around them.
+
+use std::borrow::Cow;
+
+/// No word that is spelled in nucleotide codes, half of them bases, is this long.
+pub(super) const LONGER_THAN_WORDS: usize = 12;
+
+/// How many of each kind of symbol a text has. Blanks are not counted.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Letters {
+    /// A, C, G, T, U and N.
+    pub bases: usize,
+    /// The other IUPAC codes, and X.
+    pub ambiguous: usize,
+    pub inosines: usize,
+    /// The letters that are left. A quarter of a protein's are these.
+    pub foreign: usize,
+    pub digits: usize,
+    /// Gaps and stops.
+    pub marks: usize,
+    pub others: usize,
+    pub lower_case: usize,
+}
+
+impl Letters {
+    pub fn of(text: &[u8]) -> Self {
+        let mut counts = Self::default();
+        for byte in text.iter().filter(|&&byte| !is_blank(byte)) {
+            counts.lower_case += usize::from(byte.is_ascii_lowercase());
+            *match byte.to_ascii_uppercase() {
+                b'A' | b'C' | b'G' | b'T' | b'U' | b'N' => &mut counts.bases,
+                b'I' => &mut counts.inosines,
+                letter if is_no_code(letter) => &mut counts.foreign,
+                b'A'..=b'Z' => &mut counts.ambiguous,
+                b'0'..=b'9' => &mut counts.digits,
+                b'-' | b'.' | b'*' => &mut counts.marks,
+                _ => &mut counts.others,
+            } += 1;
+        }
+        counts
+    }
+
+    pub fn len(&self) -> usize {
+        self.bases + self.ambiguous + self.inosines + self.foreign
+    }
+
+    /// Whether there are letters, each of which stands for a nucleotide, and no punctuation.
+    pub fn are_codes(&self) -> bool {
+        self.len() > 0 && self.foreign + self.others == 0
+    }
+
+    pub fn are_bases(&self) -> bool {
+        self.are_codes() && self.bases == self.len()
+    }
+
+    /// Whether they are codes, and at most a tenth of them are not bases.
+    pub fn are_nearly_bases(&self) -> bool {
+        self.are_codes()
+            && self.bases > 0
+            && 9 * (self.len() - self.bases) <= self.bases + self.marks
+    }
+
+    pub fn are_mostly_bases(&self) -> bool {
+        4 * self.bases > 3 * self.len()
+    }
+
+    pub fn are_half_bases(&self) -> bool {
+        2 * self.bases >= self.len()
+    }
+
+    pub fn are_mostly_lower_case(&self) -> bool {
+        2 * self.lower_case > self.len()
+    }
+
+    /// Whether a tenth are letters that no IUPAC code uses, and it is not a primer with inosine.
+    pub fn are_protein(&self) -> bool {
+        let is_primer = self.foreign == 0 && self.are_half_bases();
+        10 * (self.foreign + self.inosines) > self.len() + self.marks && !is_primer
+    }
+}
+
+/// Blanks, and the mark that ends a DOS file.
+#[inline]
+pub(super) fn is_blank(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t'..=b'\r' | 0x1a)
+}
+
+/// E, F, I, J, L, O, P, Q and Z, in either case.
+#[inline]
+pub(super) fn is_no_code(byte: u8) -> bool {
+    let within = |first: u8, len: u8| (byte | 0x20).wrapping_sub(first) < len;
+    within(b'e', 2) | within(b'i', 2) | within(b'l', 1) | within(b'o', 3) | within(b'z', 1)
+}
+
+pub(super) fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
+    text.split(|&byte| is_blank(byte)).filter(|word| !word.is_empty())
+}
+
+pub(super) fn number(word: &[u8]) -> Option<u64> {
+    str::from_utf8(word).ok().filter(|word| !word.starts_with('+'))?.parse().ok()
+}
+
+pub(super) fn contains(text: &[u8], part: &str) -> bool {
+    memchr::memmem::find(text, part.as_bytes()).is_some()
+}
+
+/// Whether `text`, though it may be spelled in codes, has the shape of words: "Data", "mutant".
+pub(super) fn is_wordy(text: &[u8]) -> bool {
+    let letters = Letters::of(text);
+    let has = |base: u8| text.iter().any(|byte| byte.eq_ignore_ascii_case(&base));
+    let is_capitalised = text.first().is_some_and(u8::is_ascii_uppercase)
+        && letters.lower_case > 0
+        && letters.lower_case + 1 == letters.len();
+    let lens = || words(text).filter(|word| number(word).is_none()).map(<[u8]>::len);
+    let is_ragged = lens().zip(lens().skip(1)).any(|(len, next)| len < next);
+    if letters.len() < LONGER_THAN_WORDS {
+        is_capitalised || has(b'T') && has(b'U') || is_ragged && letters.lower_case > 0
+    } else {
+        is_ragged && 4 * letters.bases < 3 * letters.len()
+    }
+}
+
+/// Whether `text` is nucleotides and cannot be a name or a word.
+pub(super) fn is_surely_sequence(text: &[u8]) -> bool {
+    let letters = Letters::of(text);
+    let has_enough_bases = match letters.len() {
+        ..4 => false,
+        4..8 => letters.are_bases(),
+        8..LONGER_THAN_WORDS if letters.lower_case > 0 => letters.are_bases(),
+        _ => letters.are_half_bases(),
+    };
+    letters.are_codes() && letters.digits == 0 && has_enough_bases && !is_wordy(text)
+}
+
+/// Whether this is a line of nucleotides or protein, rather than of words.
+pub(super) fn is_residues(line: &[u8]) -> bool {
+    let line = without_ends(line).unwrap_or(line);
+    let letters = Letters::of(line);
+    let is_one_long_word = line.len() > 30 && !line.contains(&b' ');
+    let is_protein = letters.len() > 0 && (letters.lower_case == 0 || is_one_long_word);
+    letters.are_nearly_bases() || is_surely_sequence(line) || is_protein && letters.others == 0
+}
+
+/// Makes plain blanks of the no-break and other spaces that come from web pages and word
+/// processors, and drops those that have no width.
+pub(super) fn plain_blanks(text: &[u8]) -> Cow<'_, [u8]> {
+    if text.is_ascii() {
+        return text.into();
+    }
+    let mut plain = Vec::new();
+    for chunk in text.utf8_chunks() {
+        for symbol in chunk.valid().chars() {
+            match symbol {
+                '\u{200b}' | '\u{feff}' => {}
+                _ if symbol.is_whitespace() && !symbol.is_ascii() => plain.push(b' '),
+                _ => plain.extend(symbol.encode_utf8(&mut [0; 4]).bytes()),
+            }
+        }
+        plain.extend(chunk.invalid().iter().map(|&byte| if byte == 0xa0 { b' ' } else { byte }));
+    }
+    plain.into()
+}
+
+// Each list ends with the bytes of Windows-1252 and Mac Roman.
+const PRIMES: &[&[u8]] = &[
+    b"'",
+    b"`",
+    "’".as_bytes(),
+    "‘".as_bytes(),
+    "′".as_bytes(),
+    "´".as_bytes(),
+    b"\x92",
+    b"\xb4",
+    b"\xd5",
+];
+const LINKS: &[&[u8]] = &[
+    b"-",
+    b" ",
+    "‐".as_bytes(),
+    "‑".as_bytes(),
+    "–".as_bytes(),
+    "—".as_bytes(),
+    "−".as_bytes(),
+    b"\x96",
+    b"\x97",
+    b"\xd0",
+];
+
+/// What is left if `cut` can take `digit`, its prime and any dashes off one end of `text`.
+fn without_end<'a>(
+    text: &'a [u8],
+    digit: &[u8],
+    cut: fn(&'a [u8], &[u8]) -> Option<&'a [u8]>,
+    is_start: bool,
+) -> Option<&'a [u8]> {
+    let cut_any = |text, marks: &[&[u8]]| marks.iter().find_map(|mark| cut(text, mark));
+    let order = if is_start { [&[digit], PRIMES] } else { [PRIMES, &[digit]] };
+    let rest = order.into_iter().try_fold(text.trim_ascii(), cut_any)?;
+    std::iter::successors(Some(rest), |rest| cut_any(rest, LINKS)).last()
+}
+
+/// A sequence less its `5'-` and `-3'`. None if it is written from 3' to 5'.
+pub(super) fn without_ends(text: &[u8]) -> Option<&[u8]> {
+    let trimmed = text.trim_ascii();
+    let is_plain = |byte: Option<&u8>| byte.is_none_or(u8::is_ascii_alphabetic);
+    if !matches!(trimmed.first(), Some(b'3' | b'5')) && is_plain(trimmed.last()) {
+        return Some(text);
+    }
+    let start = |text, digit| without_end(text, digit, |text, mark| text.strip_prefix(mark), true);
+    let end = |text, digit| without_end(text, digit, |text, mark| text.strip_suffix(mark), false);
+    if start(text, b"3").or(end(text, b"5")).is_some() {
+        return None;
+    }
+    let unprimed = trimmed.strip_prefix(b"5-").and_then(|rest| rest.strip_suffix(b"-3"));
+    let text = unprimed.or(start(text, b"5")).unwrap_or(text);
+    end(text, b"3").or(Some(text))
+}
+
+pub(super) const BACKWARDS: &str = "is written from 3' to 5'; write it from 5' to 3'";

@@ -1,0 +1,91 @@
+//! Takes the ordinary lines of FASTA and FASTQ with vectors, and with no call for each line.
+//!
+//! Whatever is not ordinary, or is too near the end of the block, is left for the parser's general
+//! path, which gives the same records for any line.
+
+use fearless_simd::prelude::*;
+use fearless_simd::u8x32;
+
+use super::parser::PIECE;
+
+/// The bytes that are looked at in one go.
+const STRIDE: usize = 64;
+
+/// The start of a line, in a block.
+#[derive(Clone, Copy)]
+pub(super) struct Bulk<'a> {
+    pub rest: &'a [u8],
+    /// The lines of the file before it.
+    pub lines: u64,
+    /// Whether to use AVX2 where the processor has it.
+    pub vectors: bool,
+}
+
+/// A bit for each byte of `stride` that passes `test`.
+#[inline(always)]
+fn mask<V: Simd>(simd: V, stride: &[u8; STRIDE], test: impl Fn(u8x32<V>) -> u64) -> u64 {
+    test(u8x32::from_slice(simd, &stride[..32]))
+        | test(u8x32::from_slice(simd, &stride[32..])) << 32
+}
+
+impl<'a> Bulk<'a> {
+    /// The next line, if this one ends after `len` bytes.
+    #[inline(always)]
+    fn after(self, len: usize) -> Option<Self> {
+        match self.rest.get(len..)? {
+            [b'\n', rest @ ..] | [b'\r', b'\n', rest @ ..] => {
+                Some(Self { rest, lines: self.lines + 1, ..self })
+            }
+            _ => None,
+        }
+    }
+
+    /// This line, and the start of the next.
+    #[inline(always)]
+    pub fn line<V: Simd>(self, simd: V) -> Option<(&'a [u8], Self)> {
+        let strides = self.rest[..self.rest.len().min(PIECE)].as_chunks().0;
+        for (index, stride) in strides.iter().enumerate() {
+            let breaks = mask(
+                simd,
+                stride,
+                #[inline(always)]
+                |bytes| (bytes.simd_eq(b'\n') | bytes.simd_eq(b'\r')).to_bitmask(),
+            );
+            if breaks != 0 {
+                let len = index * STRIDE + breaks.trailing_zeros() as usize;
+                return Some((&self.rest[..len], self.after(len)?));
+            }
+        }
+        None
+    }
+
+    /// If this line is all A, C, G, T, U and N, appends it to `sequence` and gives the next.
+    ///
+    /// `sequence` must have room for all the rest of the block.
+    #[inline(always)]
+    pub fn bases<V: Simd>(self, simd: V, sequence: &mut Vec<u8>) -> Option<Self> {
+        let start = sequence.len();
+        for (index, stride) in self.rest.as_chunks().0.iter().enumerate() {
+            let bases = mask(
+                simd,
+                stride,
+                #[inline(always)]
+                |bytes| {
+                    // Bit 5 is the case. C and G differ in bit 2, and T and U in bit 0.
+                    let upper = bytes & !0x20;
+                    let (a, n) = (upper.simd_eq(b'A'), upper.simd_eq(b'N'));
+                    (a | n | (upper & !4).simd_eq(b'C') | (upper & !1).simd_eq(b'T')).to_bitmask()
+                },
+            );
+            sequence.extend_from_slice(stride);
+            if bases != u64::MAX {
+                let len = index * STRIDE + bases.trailing_ones() as usize;
+                let Some(next) = self.after(len) else { break };
+                sequence.truncate(start + len);
+                return Some(next);
+            }
+        }
+        sequence.truncate(start);
+        None
+    }
+}

@@ -1,0 +1,78 @@
+//! The name, length and accession that a GenBank or EMBL record declares.
+
+use crate::formats::input::letters::{number, words};
+
+#[derive(Default)]
+pub(super) struct Identity {
+    /// Empty if the name is missing, or runs into the length.
+    name: Vec<u8>,
+    /// The word that ends in the length.
+    length: Vec<u8>,
+    accession: Vec<u8>,
+    /// From EMBL's first line.
+    version: Option<u64>,
+}
+
+impl Identity {
+    /// From what follows the keyword on a record's first line.
+    pub fn of(fields: &[u8]) -> Self {
+        let words =
+            Vec::from_iter(words(fields).map(|word| word.strip_suffix(b";").unwrap_or(word)));
+        let ends_in_digit = |word: &[u8]| word.last().is_some_and(u8::is_ascii_digit);
+        // The unit may be a word, or be joined to the length; a name may end like that too.
+        let length_at = |index: usize, is_joined: bool| {
+            let word = words[index].strip_suffix(b".").unwrap_or(words[index]);
+            let (before, unit) = word.split_last_chunk::<2>()?;
+            let index = if is_joined {
+                index
+            } else {
+                index.checked_sub(1).filter(|_| before.is_empty())?
+            };
+            let length = if is_joined { before } else { words[index] };
+            let is_unit = unit.eq_ignore_ascii_case(b"bp") || unit.eq_ignore_ascii_case(b"aa");
+            (is_unit && ends_in_digit(length)).then_some((index, length))
+        };
+        let find = |is_joined| (0..words.len()).rev().find_map(|index| length_at(index, is_joined));
+        let (index, length) = find(false).or(find(true)).unwrap_or((words.len(), b""));
+        let version =
+            words.windows(2).find(|pair| pair[0] == b"SV").and_then(|pair| number(pair[1]));
+        let name = words[..index].first().map_or(Vec::new(), |name| name.to_vec());
+        Self { name, length: length.into(), accession: Vec::new(), version }
+    }
+
+    pub fn has_length(&self) -> bool {
+        !self.length.is_empty()
+    }
+
+    /// Takes what follows the keyword of an accession or a version. The first accession counts.
+    pub fn add_accession(&mut self, fields: &[u8]) {
+        let word = words(fields).next().unwrap_or_default();
+        let word = word.strip_suffix(b";").unwrap_or(word);
+        let is_real = word.first().is_some_and(u8::is_ascii_alphabetic)
+            && word.iter().any(u8::is_ascii_digit);
+        if is_real && (self.accession.is_empty() || word.contains(&b'.')) {
+            self.accession = word.into();
+        }
+    }
+
+    /// With its version, if it has one.
+    pub fn accession(&self) -> Option<Vec<u8>> {
+        let version = self.version.filter(|_| !self.accession.contains(&b'.'));
+        let version = version.map_or(String::new(), |version| format!(".{version}"));
+        (!self.accession.is_empty()).then(|| [&self.accession, version.as_bytes()].concat())
+    }
+
+    /// As declared. Where they run together, only the `actual` length shows where to part them.
+    pub fn name_and_length(&self, actual: u64) -> (&[u8], Option<u64>) {
+        let (start, length) =
+            match (number(&self.length), self.length.strip_suffix(actual.to_string().as_bytes())) {
+                (Some(length), _) => (&[][..], Some(length)),
+                (None, Some(start)) if actual > 0 => (start, Some(actual)),
+                _ => (
+                    &self.length[..],
+                    self.length.rsplit(|byte| !byte.is_ascii_digit()).next().and_then(number),
+                ),
+            };
+        (if self.name.is_empty() { start } else { &self.name }, length)
+    }
+}

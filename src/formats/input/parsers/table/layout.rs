@@ -1,0 +1,242 @@
+//! Finds a table's separator, headings and columns from its first rows.
+
+use std::cmp::Reverse;
+use std::collections::HashSet;
+
+use super::cell::{Oligo, is_placeholder, is_sure};
+use super::rows::{Row, Separator};
+use super::{Line, is_comment};
+use crate::Result;
+use crate::formats::input::letters::{Letters, contains, words};
+use crate::formats::input::parsers::MAX_TITLE_LINES;
+
+/// So many lines decide the layout.
+const MAX_LINES: usize = 1000;
+/// A column of shorter sequences, such as restriction sites, yields to one of longer ones.
+const MIN_OLIGO: usize = 8;
+
+/// A row that is not empty.
+struct Sample {
+    line: u64,
+    cells: Vec<Vec<u8>>,
+    is_comment: bool,
+}
+
+impl Sample {
+    fn cell(&self, column: usize) -> &[u8] {
+        self.cells.get(column).map_or(&[], |cell| cell)
+    }
+
+    fn has_sequence(&self, column: usize) -> bool {
+        !self.is_comment && is_sure(self.cell(column))
+    }
+}
+
+/// The first rows, as one separator cuts them, if any column holds nucleotides.
+pub(super) struct Layout {
+    pub separator: Separator,
+    rows: Vec<Sample>,
+    /// Those that hold nucleotides.
+    pub columns: Vec<usize>,
+    /// The rows that have a sequence in the fullest of them.
+    sequences: usize,
+    heading_row: Option<usize>,
+    first_row: usize,
+}
+
+impl Layout {
+    /// The one that finds the most sequences. In a guess, it must not be prose or a bare sequence.
+    pub fn find(lines: &[Line], is_guess: bool) -> Result<Option<Self>> {
+        let mut best: Option<Self> = None;
+        for separator in Separator::ALL {
+            let layout = Self::of(separator, samples(separator, lines)?);
+            if let Some(layout) = layout.filter(|layout| !is_guess || layout.is_convincing())
+                && best.as_ref().is_none_or(|best| layout.merit() > best.merit())
+            {
+                best = Some(layout);
+            }
+        }
+        Ok(best)
+    }
+
+    fn merit(&self) -> (usize, bool) {
+        (self.sequences, self.data().any(|row| row.cells.len() > 1) && !self.separator.is_blank())
+    }
+
+    fn of(separator: Separator, rows: Vec<Sample>) -> Option<Self> {
+        let mut counts = vec![0; rows.iter().map(|row| row.cells.len()).max()?];
+        let mut first_sure = None;
+        for (index, row) in rows.iter().enumerate() {
+            for column in (0..row.cells.len()).filter(|&column| row.has_sequence(column)) {
+                counts[column] += 1;
+                first_sure = first_sure.or(Some(index));
+            }
+        }
+        let data = || rows[first_sure.unwrap_or(0)..].iter().filter(|row| !row.is_comment);
+        let filled = |column| data().filter(|row| !is_placeholder(row.cell(column))).count();
+        let mut columns = Vec::from_iter(
+            (0..counts.len())
+                .filter(|&column| counts[column] > 0 && 2 * counts[column] >= filled(column)),
+        );
+        let is_long = |&column: &usize| {
+            data().any(|row| row.cell(column).len() >= MIN_OLIGO && row.has_sequence(column))
+        };
+        if columns.iter().any(is_long) {
+            columns.retain(is_long);
+        }
+        let main =
+            columns.iter().copied().max_by_key(|&column| (counts[column], Reverse(column)))?;
+
+        let above = &rows[..rows
+            .iter()
+            .position(|row| columns.iter().any(|&column| row.has_sequence(column)))?];
+        let is_data = |row: &Sample| {
+            let cell = row.cell(main);
+            !cell.is_empty()
+                && !row.is_comment
+                && (is_placeholder(cell) || Oligo::of(cell).is_some())
+        };
+        let is_other = |row: &Sample| !row.cell(main).is_empty() && !is_data(row);
+        let heading_row = above
+            .iter()
+            .rposition(|row| is_sequence_heading(row.cell(main)))
+            .or(above.iter().rposition(is_other));
+        let first_row = heading_row
+            .map(|row| row + 1)
+            .or(above.iter().position(is_data))
+            .unwrap_or(above.len());
+        Some(Self { separator, sequences: counts[main], columns, heading_row, first_row, rows })
+    }
+
+    fn data(&self) -> impl Iterator<Item = &Sample> {
+        self.rows[self.first_row..].iter().filter(|row| !row.is_comment)
+    }
+
+    fn is_convincing(&self) -> bool {
+        let sure = || {
+            self.data().filter(|row| self.columns.iter().any(|&column| row.has_sequence(column)))
+        };
+        let is_sentence = |row: &Sample| {
+            let is_word = |word: &&[u8]| word.iter().all(u8::is_ascii_lowercase) && !is_sure(word);
+            let words = row.cells.iter().flat_map(|cell| words(cell)).filter(is_word).count();
+            let has_stop =
+                row.cells.last().is_some_and(|cell| cell.ends_with(b".") && cell.len() > 1);
+            has_stop || self.separator.is_blank() && words > 2
+        };
+        let has_known_heading =
+            self.columns.iter().any(|&column| is_sequence_heading(self.heading(column)));
+        // "a cat", "at a" and "act" are words, but hardly a whole column of them.
+        let is_short = |row: &Sample| {
+            self.columns.iter().all(|&column| Letters::of(row.cell(column)).len() < 6)
+        };
+        let is_prose = match self.sequences {
+            1 => {
+                sure().any(|row| is_sentence(row) || is_short(row))
+                    && (self.separator.is_blank() || !has_known_heading)
+            }
+            _ => self.separator == Separator::BlanksAfterName && sure().all(is_sentence),
+        };
+        let max_title =
+            if self.separator.is_blank() { 3 + self.sequences } else { 2 * MAX_TITLE_LINES };
+        !is_prose
+            && 3 * self.sequences >= self.data().count()
+            && self.rows[..self.first_row].iter().filter(|row| !row.is_comment).count() <= max_title
+            && 2 * sure().filter(|row| row.cells.len() > 1).count() > self.sequences
+    }
+
+    pub fn first_line(&self) -> u64 {
+        self.rows[self.first_row].line
+    }
+
+    pub fn width(&self) -> usize {
+        self.rows[self.heading_row.unwrap_or(self.first_row)..]
+            .iter()
+            .map(|row| row.cells.len())
+            .max()
+            .unwrap_or(0)
+    }
+
+    /// Empty if it has none.
+    pub fn heading(&self, column: usize) -> &[u8] {
+        let heading = self.heading_row.map_or(&[][..], |row| self.rows[row].cell(column));
+        heading.strip_prefix(b"#").unwrap_or(heading).trim_ascii()
+    }
+
+    pub fn has_nucleotides(&self, column: usize) -> bool {
+        self.data().any(|row| row.has_sequence(column))
+    }
+
+    /// The column that best names the sequences in the column `sequences`.
+    pub fn names(&self, sequences: usize) -> Option<usize> {
+        let merit = |column: usize| {
+            let cells = Vec::from_iter(
+                self.data().filter(|row| row.has_sequence(sequences)).map(|row| row.cell(column)),
+            );
+            let is_numeric =
+                cells.iter().all(|cell| Letters::of(cell).len() == 0 && cell.is_ascii());
+            let heading = self.heading(column).to_ascii_lowercase();
+            let says = |parts: &[&str]| parts.iter().any(|part| contains(&heading, part));
+            let rank = match () {
+                _ if says(&["name"]) => 4,
+                _ if heading.rsplit(|byte| !byte.is_ascii_alphabetic()).next() == Some(b"id") => 3,
+                _ if is_numeric => 0,
+                _ if says(&["primer", "oligo", "label"]) => 2,
+                _ => u8::from(column == 0),
+            };
+            let is_filled = 2 * cells.iter().filter(|cell| !cell.is_empty()).count() >= cells.len();
+            let is_distinct = HashSet::<&&[u8]>::from_iter(&cells).len() == cells.len();
+            let is_left = column < sequences;
+            (is_filled && (rank > 0 || is_left || !is_numeric)).then_some((
+                rank > 0 && is_distinct,
+                rank,
+                is_left,
+                !is_numeric,
+                Reverse(column),
+            ))
+        };
+        let others = (0..self.width())
+            .filter(|column| *column != sequences && !self.columns.contains(column));
+        others.filter_map(merit).max().map(|(.., Reverse(column))| column)
+    }
+
+    /// Whether the first words, which are taken as names, could as well start the sequences.
+    pub fn are_names_bases(&self) -> bool {
+        let is_bases = |row: &Sample| {
+            Letters::of(row.cell(0)).are_bases() && row.cell(0).iter().all(u8::is_ascii_alphabetic)
+        };
+        self.separator.is_blank()
+            && self.heading_row.is_none()
+            && !self.columns.contains(&0)
+            && self.data().all(is_bases)
+    }
+}
+
+fn samples(separator: Separator, lines: &[Line]) -> Result<Vec<Sample>> {
+    let (mut row, mut start, mut samples) = (Row::new(separator), None, Vec::new());
+    for line in lines.iter().take(MAX_LINES) {
+        let first = *start.get_or_insert(*line);
+        row.add(line.indented)?;
+        if row.end_line()? {
+            let cells = Vec::from_iter(row.cells()?.into_iter().map(Vec::from));
+            if !super::is_empty(&cells) {
+                samples.push(Sample { line: first.number, cells, is_comment: is_comment(first) });
+            }
+            start = None;
+            row.clear();
+        }
+    }
+    Ok(samples)
+}
+
+/// Whether `cell` is what people write above a column of sequences.
+fn is_sequence_heading(cell: &[u8]) -> bool {
+    let heading = cell[..cell.len().min(100)].to_ascii_lowercase();
+    let parts = [
+        "seq", "oligo", "primer", "probe", "forward", "reverse", "guide", "spacer", "bases", "dna",
+        "rna", "3'",
+    ];
+    let is_known = heading == b"tag" || parts.iter().any(|part| contains(&heading, part));
+    is_known
+        && !is_placeholder(cell)
+        && Oligo::of(cell).is_none_or(|oligo| oligo.bases.len() < MIN_OLIGO)
+}

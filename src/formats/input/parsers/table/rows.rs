@@ -1,0 +1,151 @@
+//! Cuts lines into the rows and cells of a table.
+
+use std::borrow::Cow;
+
+use csv_core::{ReadFieldResult, ReaderBuilder};
+
+use super::cell;
+use crate::formats::input::letters::{Letters, is_surely_sequence, plain_blanks, without_ends};
+use crate::text::ends::nth_range;
+use crate::{Result, memory};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Separator {
+    Byte(u8),
+    Blanks,
+    /// Blanks, but the few words before a sequence are one name.
+    BlanksAfterName,
+}
+
+impl Separator {
+    /// The likelier come first.
+    pub const ALL: [Self; 6] = [
+        Self::Byte(b'\t'),
+        Self::Byte(b','),
+        Self::Byte(b';'),
+        Self::Byte(b'|'),
+        Self::Blanks,
+        Self::BlanksAfterName,
+    ];
+
+    pub fn is_blank(self) -> bool {
+        !matches!(self, Self::Byte(_))
+    }
+
+    pub fn byte(self) -> u8 {
+        if let Self::Byte(byte) = self { byte } else { b' ' }
+    }
+}
+
+pub(super) type Cells<'a> = Vec<Cow<'a, [u8]>>;
+
+/// The row being read. It goes on past the end of a line that is within quotes.
+pub(super) struct Row {
+    separator: Separator,
+    csv: csv_core::Reader,
+    bytes: Vec<u8>,
+    ends: Vec<usize>,
+}
+
+impl Row {
+    pub fn new(separator: Separator) -> Self {
+        let csv = ReaderBuilder::new().delimiter(separator.byte()).build();
+        Self { separator, csv, bytes: Vec::new(), ends: Vec::new() }
+    }
+
+    pub fn add(&mut self, piece: &[u8]) -> Result<()> {
+        let mut piece = plain_blanks(piece);
+        if self.separator.is_blank() && piece.contains(&b'\t') {
+            piece.to_mut().iter_mut().filter(|byte| **byte == b'\t').for_each(|byte| *byte = b' ');
+        }
+        self.split(&piece).map(drop)
+    }
+
+    /// Returns whether the row is whole.
+    pub fn end_line(&mut self) -> Result<bool> {
+        let is_whole = self.split(b"\n")?;
+        Ok(is_whole || self.bytes.is_empty() && self.ends.is_empty())
+    }
+
+    fn split(&mut self, mut rest: &[u8]) -> Result<bool> {
+        let (mut len, mut is_whole) = (self.bytes.len(), false);
+        memory::reserve(&mut self.bytes, rest.len() + 1)?;
+        self.bytes.resize(len + rest.len() + 1, 0);
+        while !rest.is_empty() {
+            let (result, taken, given) = self.csv.read_field(rest, &mut self.bytes[len..]);
+            (rest, len) = (&rest[taken..], len + given);
+            if let ReadFieldResult::Field { record_end } = result {
+                memory::push(&mut self.ends, len)?;
+                is_whole = record_end;
+            }
+        }
+        self.bytes.truncate(len);
+        Ok(is_whole)
+    }
+
+    pub fn clear(&mut self) {
+        self.bytes.clear();
+        self.ends.clear();
+    }
+
+    /// Without the blanks and quotes around them.
+    pub fn cells(&self) -> Result<Cells<'_>> {
+        let all =
+            (0..self.ends.len()).map(|index| unquoted(&self.bytes[nth_range(&self.ends, index)]));
+        let mut cells = Cells::new();
+        if !self.separator.is_blank() {
+            memory::reserve(&mut cells, self.ends.len())?;
+            cells.extend(all.map(Cow::Borrowed));
+            return Ok(cells);
+        }
+        let mut previous: Option<&[u8]> = None;
+        for word in all.filter(|word| without_ends(word) != Some(b"")) {
+            match &mut cells[..] {
+                [_, .., last]
+                    if previous.is_some_and(|previous| are_one_sequence(previous, word)) =>
+                {
+                    memory::extend(last.to_mut(), word)?;
+                }
+                _ => memory::push(&mut cells, word.into())?,
+            }
+            previous = Some(word);
+        }
+        if self.separator == Separator::BlanksAfterName
+            && let Some(words @ 2..) = cells.iter().take(4).position(|cell| cell::is_sure(cell))
+        {
+            let name = cells[..words].join(&b' ');
+            cells.splice(..words, [name.into()]);
+        }
+        Ok(cells)
+    }
+}
+
+/// Quotes that follow a blank, and single ones, are not CSV's.
+fn unquoted(cell: &[u8]) -> &[u8] {
+    match cell.trim_ascii() {
+        [b'"', inner @ .., b'"'] | [b'=', b'"', inner @ .., b'"'] | [b'\'', inner @ .., b'\''] => {
+            inner.trim_ascii()
+        }
+        cell => cell,
+    }
+}
+
+/// Whether two words are blocks of one sequence, rather than cells: the "A" of "primer A", a
+/// trailing "R" and a second long sequence are not.
+fn are_one_sequence(word: &[u8], next: &[u8]) -> bool {
+    const MAX_BLOCK: usize = 10;
+    let [word, next] = [word, next].map(|word| without_ends(word).unwrap_or(word));
+    let [first, second] = [word, next].map(Letters::of);
+    let is_plain = |letters: Letters, word| letters.are_bases() || is_surely_sequence(word);
+    if first.digits + second.digits > 0 || !first.are_codes() || !second.are_codes() {
+        return false;
+    }
+    match (word.len(), next.len()) {
+        (1, 2..) => false,
+        (len, next_len) if len > MAX_BLOCK && !(2..=MAX_BLOCK).contains(&next_len) => false,
+        (len, next_len) if len == next_len => len > 1 || first.are_bases() && second.are_bases(),
+        (len, next_len) => {
+            is_plain(second, next) && (len > next_len && len > 2 || is_plain(first, word))
+        }
+    }
+}
