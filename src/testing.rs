@@ -19,7 +19,7 @@ pub fn config(cases: u32) -> ProptestConfig {
 }
 
 /// Shares no code with the product's pairing tables.
-fn pair(a: u32, b: u32, options: &Common) -> bool {
+pub fn pair(a: u32, b: u32, options: &Common) -> bool {
     let base = |symbol: u32| match char::from_u32(symbol) {
         Some(letter) if letter.is_lowercase() && options.skip_masked => 'N',
         Some('u' | 'U') => 'T',
@@ -53,7 +53,7 @@ pub fn brute_palindromes<S: Copy + Into<u32>>(
                 && pair(text[pivot].into(), text[pivot + loop_len - 1].into(), common);
             let arm = pairs_outward(text, pivot, pivot + loop_len, common);
             if !closes && arm >= options.min_arm {
-                stems.push(Palindrome { pivot, loop_len, arm });
+                stems.push(Palindrome::new(pivot, loop_len, arm, &[]));
             }
         }
     }
@@ -63,8 +63,8 @@ pub fn brute_palindromes<S: Copy + Into<u32>>(
 /// The hits in the default order, by the definition: every inner length with every gap.
 pub fn brute_force<S: Copy + Into<u32>>(text: &[S], options: &Options) -> Vec<Sagp> {
     let mut hits = Vec::new();
-    let all_stems = PalindromeOptions { common: options.common.clone(), min_arm: 1 };
-    for Palindrome { pivot, loop_len, arm: radius } in brute_palindromes(text, &all_stems) {
+    let all_stems = PalindromeOptions { common: options.common.clone(), ..Default::default() };
+    for Palindrome { pivot, loop_len, arm: radius, .. } in brute_palindromes(text, &all_stems) {
         for &side in options.side.each() {
             let mut all = Vec::new();
             for inner in 1..=radius {

@@ -23,10 +23,16 @@ def palindromes(
     *,
     pairing: Pairing = "identity",
     min_loop: int = 0,
-    max_loop: int = 0,
+    max_loop: int | None = 0,
     min_arm: int = 1,
+    max_mismatches: int = 0,
     threads: int = 1,
     skip_masked: bool = False,
 ) -> Palindromes:
-    """Lazily finds each site's maximal stem with no gap, `u c u'`, by pivot and then loop."""
+    """Lazily finds the maximal stems with no gap, `u c u'`, by pivot and then loop.
+
+    The two ends of an arm pair, and up to `max_mismatches` (at most 20) of the positions between
+    them need not. `min_arm` counts those too. With `max_loop=None` the arms may lie any distance
+    apart. A stem that lies within another around the same centre is left out.
+    """
     return Palindromes(*prepare("palindromes", **locals()))

@@ -61,6 +61,10 @@ impl<T> Found<T> {
         }
     }
 
+    pub fn limit(&self) -> usize {
+        self.limit
+    }
+
     /// The number of hits held, deferred ones aside.
     pub fn len(&self) -> usize {
         self.items.len()

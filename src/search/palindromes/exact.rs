@@ -1,4 +1,4 @@
-//! Palindromes with no gap: the stems themselves.
+//! Perfect stems with few loop lengths, straight from the sieve.
 
 use crate::engine::Engine;
 use crate::engine::Found;
@@ -45,7 +45,7 @@ impl Finisher for Found<Palindrome> {
         if self.is_full() {
             return Ok(false);
         }
-        self.push(Palindrome { pivot: stem.pivot, loop_len: stem.loop_len, arm: stem.radius });
+        self.push(Palindrome::new(stem.pivot, stem.loop_len, stem.radius, &[]));
         Ok(true)
     }
 }

@@ -1,10 +1,12 @@
 //! What the search for stems reports.
 
+use std::fmt;
 use std::ops::Range;
 
+use super::options::MAX_MISMATCHES;
 use crate::search::{Hit, columns};
 
-/// A site's maximal stem with no gap: `u c u'`.
+/// A maximal stem with no gap: `u c u'`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub struct Palindrome {
@@ -12,11 +14,42 @@ pub struct Palindrome {
     pub pivot: usize,
     /// The length of the loop `c`.
     pub loop_len: usize,
-    /// The length of `u`.
+    /// The length of `u`, with any mismatches.
     pub arm: usize,
+    /// How many positions of `u` do not pair.
+    pub mismatches: usize,
+    depths: Depths,
+}
+
+/// The depths of the mismatches, and then zeros: the position next to the loop always pairs.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Depths([u32; MAX_MISMATCHES]);
+
+impl Depths {
+    #[inline]
+    fn iter(self) -> impl Iterator<Item = usize> {
+        self.0.into_iter().take_while(|&depth| depth > 0).map(|depth| depth as usize)
+    }
+}
+
+impl fmt::Debug for Depths {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.iter()).finish()
+    }
 }
 
 impl Palindrome {
+    /// `depths` must rise from 1 or more, and be few enough.
+    #[inline]
+    pub(crate) fn new(pivot: usize, loop_len: usize, arm: usize, depths: &[u32]) -> Self {
+        let mut stem =
+            Self { pivot, loop_len, arm, mismatches: depths.len(), depths: Depths::default() };
+        if !depths.is_empty() {
+            stem.depths.0[..depths.len()].copy_from_slice(depths);
+        }
+        stem
+    }
+
     /// The position of the first symbol.
     #[inline]
     pub fn start(&self) -> usize {
@@ -28,6 +61,46 @@ impl Palindrome {
     pub fn end(&self) -> usize {
         self.pivot + self.loop_len + self.arm
     }
+
+    /// For each mismatch, from the loop outward, how many positions lie between it and the loop.
+    pub fn mismatch_depths(&self) -> impl Iterator<Item = usize> + use<> {
+        self.depths.iter()
+    }
+
+    /// Where the parts that pair lie, in text order: the first pairs with the last, and so on.
+    pub fn paired_ranges(&self) -> Vec<Range<usize>> {
+        let (mut ranges, mut inner) = (Vec::with_capacity(2 * (self.mismatches + 1)), 0);
+        let after_loop = self.pivot + self.loop_len;
+        for outer in self.mismatch_depths().chain([self.arm]) {
+            if outer > inner {
+                ranges.insert(0, self.pivot - outer..self.pivot - inner);
+                ranges.push(after_loop + inner..after_loop + outer);
+            }
+            inner = outer + 1;
+        }
+        ranges
+    }
+
+    /// The structure of `start..end` in dot-bracket notation.
+    pub fn dot_bracket(&self) -> String {
+        crate::search::hit::dot_bracket(self)
+    }
+}
+
+/// The parts that pair. Perfect stems can come in floods, so theirs are not allocated.
+enum Parts {
+    Perfect([Range<usize>; 2]),
+    Broken(Vec<Range<usize>>),
+}
+
+impl AsRef<[Range<usize>]> for Parts {
+    #[inline]
+    fn as_ref(&self) -> &[Range<usize>] {
+        match self {
+            Self::Perfect(ranges) => ranges,
+            Self::Broken(ranges) => ranges,
+        }
+    }
 }
 
 impl Hit for Palindrome {
@@ -37,6 +110,7 @@ impl Hit for Palindrome {
         "pivot" "i8" => Number(hit.pivot),
         "loop" "i8" => Number(hit.loop_len),
         "arm" "i8" => Number(hit.arm),
+        "mismatches" "i8" => Number(hit.mismatches),
     }
 
     #[inline]
@@ -51,7 +125,10 @@ impl Hit for Palindrome {
 
     #[inline]
     fn paired(&self) -> impl AsRef<[Range<usize>]> {
-        [self.start()..self.pivot, self.pivot + self.loop_len..self.end()]
+        match self.mismatches {
+            0 => Parts::Perfect([self.start()..self.pivot, self.pivot + self.loop_len..self.end()]),
+            _ => Parts::Broken(self.paired_ranges()),
+        }
     }
 
     #[inline]
@@ -65,10 +142,14 @@ impl Hit for Palindrome {
     }
 
     fn pack(&self, put: impl FnMut(usize)) {
-        [self.pivot, self.loop_len, self.arm].into_iter().for_each(put);
+        let numbers = [self.pivot, self.loop_len, self.arm, self.mismatches];
+        numbers.into_iter().chain(self.mismatch_depths()).for_each(put);
     }
 
     fn unpack(mut next: impl FnMut() -> usize) -> Self {
-        Self { pivot: next(), loop_len: next(), arm: next() }
+        let [pivot, loop_len, arm, mismatches] = [(); 4].map(|()| next());
+        let mut depths = Depths::default();
+        depths.0[..mismatches].fill_with(|| next() as u32);
+        Self { pivot, loop_len, arm, mismatches, depths }
     }
 }

@@ -5,6 +5,7 @@ mod hit;
 mod options;
 #[cfg(feature = "python")]
 pub(crate) mod python;
+mod repeats;
 #[cfg(test)]
 mod tests;
 
@@ -13,8 +14,9 @@ use std::ops::Range;
 pub use hit::Palindrome;
 pub use options::PalindromeOptions;
 
+use self::repeats::{Plan, Repeats};
 use super::options::Common;
-use super::{Search, Setting};
+use super::{Hit, Search, Setting};
 use crate::stream::{BoxedFeed, Scheduler, Stream, lazy_iterator};
 use crate::{IntoText, Pairing, Result, Text};
 
@@ -23,7 +25,8 @@ lazy_iterator! {
     Palindromes of Palindrome
 }
 
-/// Finds each site's maximal stem with no gap, by pivot and then loop.
+/// Finds the stems with no gap that lie within no other around the same centre, by pivot and then
+/// loop. With `loops(0..=usize::MAX)` the arms may lie any distance apart.
 ///
 /// ```
 /// use sagp::{Pairing, PalindromeOptions};
@@ -31,6 +34,10 @@ lazy_iterator! {
 /// let options = PalindromeOptions::new().pairing(Pairing::WatsonCrick).min_arm(3);
 /// let site = sagp::palindromes("AAGAATTCAA", &options)?.next().unwrap()?;
 /// assert_eq!((site.start(), site.end()), (2, 8));
+///
+/// let options = options.loops(3..=usize::MAX).min_arm(6).max_mismatches(1);
+/// let stem = sagp::palindromes("GGCAGTAAAAACAGCC", &options)?.next().unwrap()?;
+/// assert_eq!((stem.mismatches, stem.dot_bracket().as_str()), (1, "(((.((....)).)))"));
 /// # Ok::<(), sagp::Error>(())
 /// ```
 pub fn palindromes<'a>(
@@ -58,7 +65,15 @@ impl Search for PalindromeOptions {
         pivots: Range<usize>,
         scheduler: &Scheduler<'a>,
     ) -> BoxedFeed<'a, Palindrome> {
-        scheduler.feed(exact::Plain::new(text, self, scheduler.tuning), pivots)
+        let tuning = scheduler.tuning;
+        match Plan::choose(&text, self, tuning) {
+            Plan::Sieve => scheduler.feed(exact::Plain::new(text, self, tuning), pivots),
+            plan => scheduler.feed(Repeats::new(text, self, plan, tuning), pivots),
+        }
+    }
+
+    fn column_count(&self) -> usize {
+        Palindrome::COLUMNS.len() - usize::from(self.max_mismatches == 0)
     }
 
     fn reach(&self, arm: usize) -> Option<usize> {

@@ -4,12 +4,15 @@ use crate::search::options::{Common, common_setters};
 use crate::search::{Search, Setting};
 use crate::{Pairing, Result};
 
+pub(super) const MAX_MISMATCHES: usize = 20;
+
 /// The options of [`palindromes`](crate::palindromes).
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct PalindromeOptions {
     pub(crate) common: Common,
     pub(crate) min_arm: usize,
+    pub(crate) max_mismatches: usize,
 }
 
 pub(super) const SETTINGS: &[Setting<PalindromeOptions>] = {
@@ -17,8 +20,13 @@ pub(super) const SETTINGS: &[Setting<PalindromeOptions>] = {
     &[
         Own::PAIRING,
         Own::MIN_LOOP,
-        Own::MAX_LOOP,
-        Own::new("min_arm", "the fewest pairs", |o| &mut o.min_arm).at_least(1),
+        Own::MAX_LOOP.or_none(),
+        Own::new("min_arm", "the shortest arm, with its mismatches", |o| &mut o.min_arm)
+            .at_least(1),
+        Own::new("max_mismatches", "the most positions of an arm that do not pair", |o| {
+            &mut o.max_mismatches
+        })
+        .within(0, MAX_MISMATCHES),
         Own::THREADS,
         Own::SKIP_MASKED,
     ]
@@ -33,14 +41,19 @@ impl Default for PalindromeOptions {
 impl PalindromeOptions {
     /// Every maximal palindrome of even length.
     pub fn new() -> Self {
-        Self { common: Common::DEFAULT, min_arm: 1 }
+        Self { common: Common::DEFAULT, min_arm: 1, max_mismatches: 0 }
     }
 
     common_setters!();
 
-    /// Drops stems with fewer pairs.
+    /// Drops stems with a shorter arm. Its mismatches count.
     pub fn min_arm(self, min_arm: usize) -> Self {
         Self { min_arm, ..self }
+    }
+
+    /// Lets so many positions of an arm, at most 20, not pair. Its two ends always pair.
+    pub fn max_mismatches(self, max_mismatches: usize) -> Self {
+        Self { max_mismatches, ..self }
     }
 
     /// Checks the options, as every search does before it starts.

@@ -4,6 +4,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyTuple, PyType};
 
+use super::options::MAX_MISMATCHES;
 use crate::python::Command;
 use crate::python::hit::{check_room, hit_class, lengths, slices};
 use crate::{Palindrome, PalindromeOptions};
@@ -11,31 +12,44 @@ use crate::{Palindrome, PalindromeOptions};
 pub(crate) const PALINDROMES: Command = Command {
     name: "palindromes",
     summary: "stems with no bulge (u c u'): inverted and mirror repeats, restriction sites",
-    examples: &["--pairing watson-crick --min-arm 10 --max-loop 100 genome.fa"],
+    examples: &[
+        "--pairing watson-crick --min-arm 10 --max-loop 100 genome.fa",
+        "--pairing watson-crick --min-arm 30 --max-mismatches 2 --max-loop none genome.fa",
+    ],
     shows_sequence: false,
     defaults: || Box::new(PalindromeOptions::new()),
     without: &[],
 };
 
 hit_class! {
-    /// A site's maximal stem with no gap: `u c u'`. Positions are 0-based.
+    /// A maximal stem with no gap: `u c u'`. Positions are 0-based.
     PyPalindrome(Palindrome) as "Palindrome",
     columns {
         /// Where the loop starts.
         pivot,
         /// The length of the loop, `c`.
         r#loop,
+        /// How many positions of the arm do not pair.
+        mismatches,
     }
 
     #[new]
-    fn new(pivot: isize, r#loop: isize, arm: isize) -> PyResult<Self> {
+    #[pyo3(signature = (pivot, r#loop, arm, mismatch_depths = Vec::new()))]
+    #[pyo3(text_signature = "(pivot, loop, arm, mismatch_depths=())")]
+    fn new(pivot: isize, r#loop: isize, arm: isize, mismatch_depths: Vec<isize>) -> PyResult<Self> {
         let Some([pivot, loop_len, arm @ (1..)]) = lengths([pivot, r#loop, arm]) else {
             let message =
                 "a palindrome needs a pivot and loop of 0 or more, and an arm of 1 or more";
             return Err(PyValueError::new_err(message));
         };
         check_room(pivot, arm)?;
-        Ok(Self(Palindrome { pivot, loop_len, arm }))
+        Ok(Self(Palindrome::new(pivot, loop_len, arm, &checked_depths(&mismatch_depths, arm)?)))
+    }
+
+    /// For each mismatch, from the loop outward, how many positions lie between it and the loop.
+    #[getter]
+    fn mismatch_depths<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        PyTuple::new(py, Vec::from_iter(self.0.mismatch_depths()))
     }
 
     /// The three parts as slices of `text`: `u c u'`.
@@ -44,12 +58,37 @@ hit_class! {
         slices(text, &[self.0.start()..pivot, pivot..after_loop, after_loop..self.0.end()])
     }
 
-    fn __repr__(&self) -> String {
-        let Palindrome { pivot, loop_len, arm } = self.0;
-        format!("Palindrome(pivot={pivot}, loop={loop_len}, arm={arm})")
+    fn __repr__(&self, py: Python) -> PyResult<String> {
+        let Palindrome { pivot, loop_len, arm, .. } = self.0;
+        let depths = match self.0.mismatches {
+            0 => String::new(),
+            _ => format!(", mismatch_depths={}", self.mismatch_depths(py)?),
+        };
+        Ok(format!("Palindrome(pivot={pivot}, loop={loop_len}, arm={arm}{depths})"))
     }
 
-    fn __reduce__<'py>(&self, py: Python<'py>) -> (Bound<'py, PyType>, (usize, usize, usize)) {
-        (py.get_type::<Self>(), (self.0.pivot, self.0.loop_len, self.0.arm))
+    fn __reduce__<'py>(
+        &self,
+        py: Python<'py>,
+    ) -> PyResult<(Bound<'py, PyType>, Bound<'py, PyTuple>)> {
+        let Palindrome { pivot, loop_len, arm, .. } = self.0;
+        let arguments = match self.0.mismatches {
+            0 => (pivot, loop_len, arm).into_pyobject(py),
+            _ => (pivot, loop_len, arm, self.mismatch_depths(py)?).into_pyobject(py),
+        };
+        Ok((py.get_type::<Self>(), arguments?))
     }
+}
+
+fn checked_depths(given: &[isize], arm: usize) -> PyResult<Vec<u32>> {
+    let is_inside = |&depth: &u32| (1..arm - 1).contains(&(depth as usize));
+    let depths: Option<Vec<_>> =
+        given.iter().map(|&depth| u32::try_from(depth).ok().filter(is_inside)).collect();
+    let is_allowed = given.len() <= MAX_MISMATCHES && given.is_sorted_by(|a, b| a < b);
+    depths.filter(|_| is_allowed).ok_or_else(|| {
+        PyValueError::new_err(format!(
+            "mismatch_depths must be at most {MAX_MISMATCHES} rising numbers, each above 0 and \
+             below arm - 1: both ends of an arm pair"
+        ))
+    })
 }
