@@ -253,6 +253,18 @@ def test_damaged_archives(name):
             read(damaged)
 
 
+def test_what_may_follow_bgzip():
+    start, rest = FASTA[:99].encode(), FASTA[99:].encode()
+    assert plain(read(bgzip(start) + gzip.compress(rest))) == RECORDS
+    assert plain(read(bgzip(start + rest) + bytes(1000))) == RECORDS
+
+
+@pytest.mark.parametrize("kind", range(16))
+def test_skippable_zstd_frames(kind):
+    skipped = bytes([0x50 + kind]) + b"\x2a\x4d\x18\3\0\0\0abc"
+    assert plain(read(skipped + zstd.compress(FASTA.encode()) + skipped)) == RECORDS
+
+
 @pytest.mark.parametrize("name", PACKERS)
 def test_archives_that_expand_far_beyond_a_block(name):
     assert len(read(PACKERS[name](b">a\n" + b"A" * (2**21 - 3)))[0].sequence) == 2**21 - 3

@@ -65,6 +65,25 @@ def test_a_protein_record_warns_under_a_nucleotide_pairing():
         sagp.hairpins(sagp.Record("p53", "", "MEEPQSDPSVEPPLSQETFSDLWKLL"))
 
 
+def test_a_record_of_nucleotides_warns_under_identity():
+    with pytest.warns(UserWarning, match="pairing='watson-crick'"):
+        sagp.palindromes(sagp.Record("eco", "", "CCGAATTCAC"))
+
+
+@pytest.mark.parametrize(("text", "start"), [(f"5'-{TAR}-3'", 3), (f"AA AA\u00a0{TAR}", 6)])
+def test_a_string_keeps_its_positions_and_warns(text, start):
+    with pytest.warns(UserWarning, match="keep their positions") as warned:
+        assert [hit.start for hit in sagp.hairpins(text)] == [start]
+    assert warned[0].filename == __file__
+
+
+@pytest.mark.filterwarnings("error")
+def test_ordinary_texts_do_not_warn():
+    assert sagp.count(f"{TAR} {TAR}") > 0
+    assert len(list(sagp.hairpins(f"{TAR}\n"))) == 1
+    assert list(sagp.hairpins(sagp.Record("primer", "", "GCIACIGTITGIACCGATTAYCC"))) == []
+
+
 def test_a_buffer_may_change_during_the_search():
     text = bytearray(TAR.encode())
     hits = sagp.hairpins(text)

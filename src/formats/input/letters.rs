@@ -1,6 +1,6 @@
-//! Tells nucleotides from protein and from words, and takes off what people write around them.
+//! Tells nucleotides from protein and from words.
 
-use std::borrow::Cow;
+use super::pasted::without_ends;
 
 /// No word that is spelled in nucleotide codes, half of them bases, is this long.
 pub(super) const LONGER_THAN_WORDS: usize = 12;
@@ -20,6 +20,8 @@ pub(super) struct Letters {
     pub marks: usize,
     pub others: usize,
     pub lower_case: usize,
+    /// A bit for each of the bases that it has.
+    kinds: u32,
 }
 
 impl Letters {
@@ -28,7 +30,10 @@ impl Letters {
         for byte in text.iter().filter(|&&byte| !is_blank(byte)) {
             counts.lower_case += usize::from(byte.is_ascii_lowercase());
             *match byte.to_ascii_uppercase() {
-                b'A' | b'C' | b'G' | b'T' | b'U' | b'N' => &mut counts.bases,
+                b'A' | b'C' | b'G' | b'T' | b'U' | b'N' => {
+                    counts.kinds |= 1 << (byte & 31);
+                    &mut counts.bases
+                }
                 b'I' => &mut counts.inosines,
                 letter if is_no_code(letter) => &mut counts.foreign,
                 b'A'..=b'Z' => &mut counts.ambiguous,
@@ -61,7 +66,16 @@ impl Letters {
     }
 
     pub fn are_mostly_bases(&self) -> bool {
-        4 * self.bases > 3 * self.len()
+        4 * self.bases > 3 * self.len() && self.kinds_of_bases() > 1
+    }
+
+    /// Whether they are codes as a degenerate primer has them. Strings over a and b are not.
+    pub fn are_degenerate_bases(&self) -> bool {
+        self.are_codes() && self.are_half_bases() && self.kinds_of_bases() > 2
+    }
+
+    pub fn kinds_of_bases(&self) -> u32 {
+        self.kinds.count_ones()
     }
 
     pub fn are_half_bases(&self) -> bool {
@@ -127,7 +141,7 @@ pub(super) fn is_surely_sequence(text: &[u8]) -> bool {
         ..4 => false,
         4..8 => letters.are_bases(),
         8..LONGER_THAN_WORDS if letters.lower_case > 0 => letters.are_bases(),
-        _ => letters.are_half_bases(),
+        _ => letters.are_nearly_bases() || letters.are_degenerate_bases(),
     };
     letters.are_codes() && letters.digits == 0 && has_enough_bases && !is_wordy(text)
 }
@@ -140,80 +154,3 @@ pub(super) fn is_residues(line: &[u8]) -> bool {
     let is_protein = letters.len() > 0 && (letters.lower_case == 0 || is_one_long_word);
     letters.are_nearly_bases() || is_surely_sequence(line) || is_protein && letters.others == 0
 }
-
-/// Makes plain blanks of the no-break and other spaces that come from web pages and word
-/// processors, and drops those that have no width.
-pub(super) fn plain_blanks(text: &[u8]) -> Cow<'_, [u8]> {
-    if text.is_ascii() {
-        return text.into();
-    }
-    let mut plain = Vec::new();
-    for chunk in text.utf8_chunks() {
-        for symbol in chunk.valid().chars() {
-            match symbol {
-                '\u{200b}' | '\u{feff}' => {}
-                _ if symbol.is_whitespace() && !symbol.is_ascii() => plain.push(b' '),
-                _ => plain.extend(symbol.encode_utf8(&mut [0; 4]).bytes()),
-            }
-        }
-        plain.extend(chunk.invalid().iter().map(|&byte| if byte == 0xa0 { b' ' } else { byte }));
-    }
-    plain.into()
-}
-
-// Each list ends with the bytes of Windows-1252 and Mac Roman.
-const PRIMES: &[&[u8]] = &[
-    b"'",
-    b"`",
-    "’".as_bytes(),
-    "‘".as_bytes(),
-    "′".as_bytes(),
-    "´".as_bytes(),
-    b"\x92",
-    b"\xb4",
-    b"\xd5",
-];
-const LINKS: &[&[u8]] = &[
-    b"-",
-    b" ",
-    "‐".as_bytes(),
-    "‑".as_bytes(),
-    "–".as_bytes(),
-    "—".as_bytes(),
-    "−".as_bytes(),
-    b"\x96",
-    b"\x97",
-    b"\xd0",
-];
-
-/// What is left if `cut` can take `digit`, its prime and any dashes off one end of `text`.
-fn without_end<'a>(
-    text: &'a [u8],
-    digit: &[u8],
-    cut: fn(&'a [u8], &[u8]) -> Option<&'a [u8]>,
-    is_start: bool,
-) -> Option<&'a [u8]> {
-    let cut_any = |text, marks: &[&[u8]]| marks.iter().find_map(|mark| cut(text, mark));
-    let order = if is_start { [&[digit], PRIMES] } else { [PRIMES, &[digit]] };
-    let rest = order.into_iter().try_fold(text.trim_ascii(), cut_any)?;
-    std::iter::successors(Some(rest), |rest| cut_any(rest, LINKS)).last()
-}
-
-/// A sequence less its `5'-` and `-3'`. None if it is written from 3' to 5'.
-pub(super) fn without_ends(text: &[u8]) -> Option<&[u8]> {
-    let trimmed = text.trim_ascii();
-    let is_plain = |byte: Option<&u8>| byte.is_none_or(u8::is_ascii_alphabetic);
-    if !matches!(trimmed.first(), Some(b'3' | b'5')) && is_plain(trimmed.last()) {
-        return Some(text);
-    }
-    let start = |text, digit| without_end(text, digit, |text, mark| text.strip_prefix(mark), true);
-    let end = |text, digit| without_end(text, digit, |text, mark| text.strip_suffix(mark), false);
-    if start(text, b"3").or(end(text, b"5")).is_some() {
-        return None;
-    }
-    let unprimed = trimmed.strip_prefix(b"5-").and_then(|rest| rest.strip_suffix(b"-3"));
-    let text = unprimed.or(start(text, b"5")).unwrap_or(text);
-    end(text, b"3").or(Some(text))
-}
-
-pub(super) const BACKWARDS: &str = "is written from 3' to 5'; write it from 5' to 3'";

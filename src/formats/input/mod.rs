@@ -12,6 +12,7 @@ mod letters;
 mod notes;
 mod options;
 mod parsers;
+mod pasted;
 mod reader;
 mod records;
 mod seen_names;

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::pasted::BACKWARDS;
 use super::records::decode;
 use crate::message::{Message, Part, message};
 
@@ -11,12 +12,16 @@ pub(super) enum Note {
     Title,
     JoinedLine,
     NameOfBases,
+    NameAsBases,
     SkippedRow,
+    BackwardsRow,
     OutsideRecords,
     WrongLength,
     OtherAccession,
     NoAccession,
+    NoSequence,
     Modified,
+    Words,
     Empty,
     Gapped,
     Odd,
@@ -48,6 +53,22 @@ impl Note {
                 "{} skipped {which}: the cell for the sequence is empty or is not nucleotides",
                 count("row is", "rows are")
             )],
+            Self::BackwardsRow => message![format!(
+                "{} skipped {which}: the sequence {BACKWARDS}",
+                count("row is", "rows are")
+            )],
+            Self::NameAsBases => message![
+                "this looks like a table, but its names are read as sequence; use ",
+                Part::Setting("input_format", "table")
+            ],
+            Self::NoSequence => message![format!(
+                "{records} annotation but no sequence {which}; download them with their sequence"
+            )],
+            Self::Words => {
+                message![format!(
+                    "{records} a line of words for sequence {which}, which is not read"
+                )]
+            }
             Self::OutsideRecords => message![format!("{lines} in no record, and not read {which}")],
             Self::WrongLength => message![format!(
                 "{records} a length other than the declared one {which}; was the file edited?"
@@ -101,8 +122,12 @@ impl Notes {
     }
 
     pub fn count(&mut self, note: Note, example: impl FnOnce() -> String) {
+        self.count_many(note, 1, example);
+    }
+
+    pub fn count_many(&mut self, note: Note, count: u64, example: impl FnOnce() -> String) {
         let tally = self.tallies.entry(note).or_default();
-        tally.count += 1;
+        tally.count += count;
         if tally.examples.len() < Self::MAX_EXAMPLES {
             tally.examples.push(example());
         }

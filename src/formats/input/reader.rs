@@ -45,8 +45,12 @@ pub(crate) struct Reader<R> {
 impl<R: Read> Reader<R> {
     /// `label` names the file in notes, and names a record that has no header.
     pub fn new(source: R, label: &str, options: &ReadOptions) -> Self {
+        Self::in_blocks(source, label, options, BLOCK_SIZE)
+    }
+
+    pub(super) fn in_blocks(source: R, label: &str, options: &ReadOptions, size: usize) -> Self {
         Self {
-            content: Content::new(source, BLOCK_SIZE),
+            content: Content::new(source, size),
             stage: Stage::Head,
             options: options.clone(),
             label: label.to_owned(),
@@ -124,7 +128,7 @@ impl<R: Read> Reader<R> {
     fn parse(&mut self) -> Parsed<Option<Records>> {
         let (has_ended, len) = (self.content.has_ended(), self.content.at_hand().len());
         if matches!(self.stage, Stage::Head) && (has_ended || len >= HEAD_SIZE) {
-            self.stage = self.first_stage(&self.content.at_hand()[..len.min(HEAD_SIZE)])?;
+            self.stage = self.first_stage()?;
         }
         let content = self.content.at_hand();
         let consumed = match &mut self.stage {
@@ -151,10 +155,13 @@ impl<R: Read> Reader<R> {
         Ok(None)
     }
 
-    fn first_stage(&self, head: &[u8]) -> Parsed<Stage> {
+    fn first_stage(&mut self) -> Parsed<Stage> {
+        let content = self.content.at_hand();
+        let head = &content[..content.len().min(HEAD_SIZE)];
         binary::check_head(head)?;
         let name = record_name(&self.label);
-        match (parsers::choose(head, &self.options, &name)?, self.options.nucleotide_search()) {
+        let parser = parsers::choose(head, &self.options, &name, &mut self.records.notes)?;
+        match (parser, self.options.nucleotide_search()) {
             (Some(parser), _) => Ok(Stage::Parsing(parser)),
             (None, Some(purpose)) if !head.is_empty() => vetting::refuse_text(&name, head, purpose),
             (None, _) => Ok(Stage::Text(Vec::new())),

@@ -1,8 +1,9 @@
 //! A text that is given as it is, on the command line or in Python.
 
 use super::builder::Builder;
-use super::letters::{BACKWARDS, Letters, is_blank, number, plain_blanks, without_ends, words};
-use super::notes::{Note, shortened};
+use super::letters::{Letters, is_blank, is_wordy, number, words};
+use super::notes::{Note, Notes, shortened};
+use super::pasted::{BACKWARDS, plain_blanks, without_ends};
 use super::vetting::{SAMPLE, Vetting, identity_on_nucleotides};
 use super::{Parsed, ReadOptions, Records, refuse};
 use crate::message::{Message, Part, message};
@@ -15,7 +16,16 @@ const NAME: &str = "text";
 /// file. Any other symbol keeps its own.
 pub(crate) fn read_argument(text: &str, options: &ReadOptions) -> Parsed<(Records, Vec<Message>)> {
     if options.nucleotide_search().is_none() {
-        return Ok((Records::from_text(NAME, text)?, Vec::new()));
+        let (letters, mut notes) = (Letters::of(text.as_bytes()), Notes::default());
+        let can_choose = options.purpose.as_ref().is_some_and(|purpose| purpose.has_pairing_option);
+        if can_choose
+            && letters.are_bases()
+            && letters.kinds_of_bases() > 2
+            && !is_wordy(text.as_bytes())
+        {
+            notes.add(identity_on_nucleotides());
+        }
+        return Ok((Records::from_text(NAME, text)?, notes.take("--text")));
     }
     let text = plain_blanks(text.trim_start().as_bytes());
     if text.starts_with(b">") {

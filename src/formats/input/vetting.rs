@@ -138,12 +138,19 @@ fn first_protein(records: &Records, open: &[u8]) -> Option<usize> {
 /// Refuses a file that starts with `head` and is plain text, under a pairing of nucleotides.
 pub(super) fn refuse_text<T>(name: &str, head: &[u8], purpose: &Purpose) -> Parsed<T> {
     let mut what = message!["is text in no sequence format"];
-    let mut lines = head.split(|byte| b"\r\n".contains(byte)).map(<[u8]>::trim_ascii);
-    let is_mistyped = |line: &[u8]| {
-        line.iter().all(u8::is_ascii_alphabetic) && 10 * Letters::of(line).bases >= 9 * line.len()
+    let lines = head.split(|byte| b"\r\n".contains(byte)).map(<[u8]>::trim_ascii);
+    let lines = Vec::from_iter(lines.filter(|line| !line.is_empty()));
+    let is_mistyped = |line: &&&[u8]| {
+        line.iter().all(u8::is_ascii_alphabetic) && Letters::of(line).are_mostly_bases()
     };
-    if lines.all(is_mistyped) {
+    let mistyped = lines.iter().filter(is_mistyped).count();
+    // Joining lines is right only if they are one sequence, wrapped.
+    let is_wrapped = || lines.iter().rev().skip(1).all(|line| line.len() == lines[0].len().max(50));
+    if mistyped == lines.len() && is_wrapped() {
         what.0.extend(message![" (", Part::Setting("input_format", "raw"), " reads it as one)"].0);
+    } else if 2 * mistyped >= lines.len() {
+        let lines = Part::Setting("input_format", "lines");
+        what.0.extend(message![" (", lines, " reads a sequence from each line)"].0);
     }
     refuse_record(name.as_bytes(), what.0, purpose)
 }

@@ -28,6 +28,22 @@ fn mask<V: Simd>(simd: V, stride: &[u8; STRIDE], test: impl Fn(u8x32<V>) -> u64)
         | test(u8x32::from_slice(simd, &stride[32..])) << 32
 }
 
+/// A bit for each A, C, G, T, U and N.
+#[inline(always)]
+fn base_mask<V: Simd>(simd: V, stride: &[u8; STRIDE]) -> u64 {
+    mask(
+        simd,
+        stride,
+        #[inline(always)]
+        |bytes| {
+            // Bit 5 is the case. C and G differ in bit 2, and T and U in bit 0.
+            let upper = bytes & !0x20;
+            let (a, n) = (upper.simd_eq(b'A'), upper.simd_eq(b'N'));
+            (a | n | (upper & !4).simd_eq(b'C') | (upper & !1).simd_eq(b'T')).to_bitmask()
+        },
+    )
+}
+
 impl<'a> Bulk<'a> {
     /// The next line, if this one ends after `len` bytes.
     #[inline(always)]
@@ -66,17 +82,7 @@ impl<'a> Bulk<'a> {
     pub fn bases<V: Simd>(self, simd: V, sequence: &mut Vec<u8>) -> Option<Self> {
         let start = sequence.len();
         for (index, stride) in self.rest.as_chunks().0.iter().enumerate() {
-            let bases = mask(
-                simd,
-                stride,
-                #[inline(always)]
-                |bytes| {
-                    // Bit 5 is the case. C and G differ in bit 2, and T and U in bit 0.
-                    let upper = bytes & !0x20;
-                    let (a, n) = (upper.simd_eq(b'A'), upper.simd_eq(b'N'));
-                    (a | n | (upper & !4).simd_eq(b'C') | (upper & !1).simd_eq(b'T')).to_bitmask()
-                },
-            );
+            let bases = base_mask(simd, stride);
             sequence.extend_from_slice(stride);
             if bases != u64::MAX {
                 let len = index * STRIDE + bases.trailing_ones() as usize;
@@ -87,5 +93,46 @@ impl<'a> Bulk<'a> {
         }
         sequence.truncate(start);
         None
+    }
+
+    /// Takes all the lines that [`Self::bases`] would. Returns how many were not empty.
+    #[inline(always)]
+    pub fn take_bases<V: Simd>(&mut self, simd: V, sequence: &mut Vec<u8>) -> u64 {
+        let mut filled = 0;
+        while let (start, Some(next)) = (sequence.len(), self.bases(simd, sequence)) {
+            let width = sequence.len() - start;
+            *self = next;
+            match width {
+                0 => continue,
+                1..=STRIDE => self.take_wrapped::<V, 1>(simd, width, sequence),
+                _ if width <= 2 * STRIDE => self.take_wrapped::<V, 2>(simd, width, sequence),
+                _ => {}
+            }
+            filled += 1 + self.lines - next.lines;
+        }
+        filled
+    }
+
+    /// Takes lines of `width` bases, which end in their `STRIDES`th stride. Since the width is
+    /// known, the processor need not wait for one line before it starts on the next.
+    #[inline(always)]
+    fn take_wrapped<V: Simd, const STRIDES: usize>(
+        &mut self,
+        simd: V,
+        width: usize,
+        sequence: &mut Vec<u8>,
+    ) {
+        let (mut at, mut end) = (*self, sequence.len());
+        let past_line = !(u64::MAX >> (STRIDES * STRIDE - width));
+        while let Some(next) = at.after(width)
+            && let Some(strides) = at.rest.as_chunks().0.first_chunk::<STRIDES>()
+            && (STRIDES == 1 || base_mask(simd, &strides[0]) == u64::MAX)
+            && base_mask(simd, &strides[STRIDES - 1]) | past_line == u64::MAX
+        {
+            sequence.extend_from_slice(strides.as_flattened());
+            (at, end) = (next, end + width);
+            sequence.truncate(end);
+        }
+        *self = at;
     }
 }

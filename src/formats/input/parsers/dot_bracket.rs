@@ -54,6 +54,8 @@ impl Body {
         } else if is_dots(line) && self.dots + line.trim_ascii_end().len() <= records.sequence_len()
         {
             self.dots += line.trim_ascii_end().len();
+        } else if records.sequence_len() == 0 {
+            self.residues.first_line(line, records)?;
         } else {
             self.release_dots(records)?;
             self.residues.line(line, records)?;

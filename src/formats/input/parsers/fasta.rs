@@ -15,7 +15,10 @@ pub(super) fn starts(lines: &[Line], is_first: bool) -> bool {
 
 /// Whether `line` is a row of GFF.
 fn is_feature(line: &[u8]) -> bool {
-    let cells = Vec::from_iter(line.split(|&byte| byte == b'\t').take(9));
+    // An editor may have made blanks of the tabs.
+    let separator = if line.contains(&b'\t') { b'\t' } else { b' ' };
+    let cells = line.split(|&byte| byte == separator).filter(|cell| !cell.is_empty());
+    let cells = Vec::from_iter(cells.take(9));
     matches!(cells[..], [_, _, _, start, end, _, b"+" | b"-" | b"." | b"?", [b'.' | b'0'..=b'2'], ..]
         if number(start).and(number(end)).is_some())
 }
@@ -94,12 +97,8 @@ impl Format for Fasta {
             return Ok(());
         }
         vectorized!(bulk.vectors, |simd| loop {
-            let (sequence, mut at) = (records.sequence_with_room(bulk.rest.len())?, *bulk);
-            while let Some(next) = at.bases(simd, sequence) {
-                at = next;
-            }
-            *bulk = at;
-            let Some(([b'>', header @ ..], next)) = at.line(simd) else { return Ok(()) };
+            bulk.take_bases(simd, records.sequence_with_room(bulk.rest.len())?);
+            let Some(([b'>', header @ ..], next)) = bulk.line(simd) else { return Ok(()) };
             self.start_record(header, records)?;
             *bulk = next;
         })

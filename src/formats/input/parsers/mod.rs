@@ -6,6 +6,7 @@ mod dot_bracket;
 mod fasta;
 mod fastq;
 mod flat_file;
+mod oligo;
 mod other_formats;
 mod parser;
 mod residues;
@@ -14,8 +15,9 @@ mod table;
 pub(super) use parser::Parser;
 
 use super::builder::Builder;
-use super::letters::{is_blank, plain_blanks};
-use super::notes::{Note, quoted};
+use super::letters::is_blank;
+use super::notes::{Note, Notes, quoted};
+use super::pasted::plain_blanks;
 use super::{InputFormat, Parsed, ReadOptions, refuse};
 use bulk::Bulk;
 
@@ -86,7 +88,12 @@ trait Format: Send + Sync {
 
 /// The parser of a file that starts with `head`, or None for plain text. `name` is for a record
 /// that has none.
-pub(super) fn choose(head: &[u8], options: &ReadOptions, name: &str) -> Parsed<Option<Parser>> {
+pub(super) fn choose(
+    head: &[u8],
+    options: &ReadOptions,
+    name: &str,
+    notes: &mut Notes,
+) -> Parsed<Option<Parser>> {
     let head = plain_blanks(head);
     // The usual file is told without reading its head line by line.
     let is_fasta = head.starts_with(b">") && !other_formats::may_be_pir(&head);
@@ -106,6 +113,10 @@ pub(super) fn choose(head: &[u8], options: &ReadOptions, name: &str) -> Parsed<O
         InputFormat::Auto => marked.unwrap_or(InputFormat::Auto),
         named => named,
     };
+    if matches!(format, InputFormat::Raw | InputFormat::Lines) && table::has_names(&with_comments)?
+    {
+        notes.count(Note::NameAsBases, String::new);
+    }
     let column = options.column.as_deref();
     let format: Box<dyn Format> = match format {
         InputFormat::Text => return Ok(None),

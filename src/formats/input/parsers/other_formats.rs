@@ -99,13 +99,19 @@ fn is_phylip(lines: &[Line]) -> bool {
             })
         };
         // A ruler above a bare sequence has two numbers too.
-        let is_bare = rows.iter().all(|line| {
-            Letters::of(line.text).are_bases() && !line.text.windows(2).any(|pair| pair == b"  ")
-        });
+        let is_bare = || {
+            rows.iter().all(|line| {
+                Letters::of(line.text).are_bases()
+                    && !line.text.windows(2).any(|pair| pair == b"  ")
+            })
+        };
+        let is_as_declared = |line: &Line| {
+            words(line.text).nth(1).is_some_and(|word| number(columns) == Some(word.len() as u64))
+        };
         number(sequences).and(number(columns)).is_some()
             && are_options
             && rows.iter().take(2).any(has_residues)
-            && !is_bare
+            && (!is_bare() || rows.iter().all(is_as_declared))
     })
 }
 

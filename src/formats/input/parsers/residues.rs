@@ -1,9 +1,12 @@
 //! What may stand in a line of sequence.
 
+use super::oligo::{Oligo, is_placeholder};
 use super::{Parsed, refuse};
+use crate::formats::input::ReadError;
 use crate::formats::input::builder::Builder;
-use crate::formats::input::letters::{BACKWARDS, is_blank, is_no_code, plain_blanks, without_ends};
+use crate::formats::input::letters::{Letters, is_blank, is_no_code};
 use crate::formats::input::notes::Note;
+use crate::formats::input::pasted::{BACKWARDS, plain_blanks, without_ends};
 
 /// Reads lines of sequence: drops blanks, position numbers and `5'-…-3'`, and refuses what would
 /// otherwise shift the coordinates unnoticed.
@@ -22,6 +25,7 @@ struct Seen {
     number: bool,
     gap: bool,
     odd_letter: bool,
+    words: bool,
 }
 
 impl Residues {
@@ -29,6 +33,33 @@ impl Residues {
     pub fn line(&mut self, line: &[u8], records: &mut Builder) -> Parsed {
         (self.is_after_residue, self.is_line_mixed) = (false, false);
         self.more(line, records)
+    }
+
+    /// The same for a record's first line, where an export may have left a message, and an order
+    /// its labels. One such record does not end the run.
+    pub fn first_line(&mut self, line: &[u8], records: &mut Builder) -> Parsed {
+        let before = self.record;
+        let error = match self.line(line, records) {
+            Err(error @ ReadError::Format { .. }) if !before.words && !line.contains(&b'>') => {
+                error
+            }
+            read => return read,
+        };
+        let line = line.trim_ascii_end();
+        let letters = Letters::of(line);
+        records.clear_sequence();
+        self.record = before;
+        if let Some(oligo) = Oligo::of(line).filter(|oligo| oligo.is_modified) {
+            records.note(Note::Modified);
+            self.line(&oligo.bases, records)
+        } else if is_placeholder(line)
+            || line.contains(&b' ') && letters.are_protein() && letters.are_mostly_lower_case()
+        {
+            self.record.words = true;
+            Ok(())
+        } else {
+            Err(error)
+        }
     }
 
     #[inline]
@@ -39,9 +70,10 @@ impl Residues {
         }
         self.is_line_mixed = true;
         self.record.odd_letter = self.record.odd_letter || any(piece, is_no_code);
-        if any(piece, |byte| !byte.is_ascii_alphabetic()) {
+        if any(piece, |byte| !byte.is_ascii_alphabetic() & (byte != b'-')) {
             return self.filter(&plain_blanks(piece), records);
         }
+        self.record.gap = self.record.gap || any(piece, |byte| byte == b'-');
         self.is_after_residue = true;
         Ok(records.add_sequence(piece)?)
     }
@@ -92,8 +124,12 @@ impl Seen {
         if is_empty && self.number {
             return refuse(format!("record {} holds numbers but no sequence", records.name()));
         }
-        let notes =
-            [(is_empty, Note::Empty), (self.gap, Note::Gapped), (self.odd_letter, Note::Odd)];
+        let notes = [
+            (is_empty && !self.words, Note::Empty),
+            (self.words, Note::Words),
+            (self.gap, Note::Gapped),
+            (self.odd_letter, Note::Odd),
+        ];
         notes.into_iter().filter(|(is_due, _)| *is_due).for_each(|(_, note)| records.note(note));
         Ok(())
     }

@@ -44,6 +44,14 @@ impl Identity {
         !self.length.is_empty()
     }
 
+    /// Takes what follows the keyword of the sequence, where EMBL repeats the length.
+    pub fn add_length(&mut self, fields: &[u8]) {
+        let Self { length, .. } = Self::of(fields);
+        if !self.has_length() && number(&length).is_some() {
+            self.length = length;
+        }
+    }
+
     /// Takes what follows the keyword of an accession or a version. The first accession counts.
     pub fn add_accession(&mut self, fields: &[u8]) {
         let word = words(fields).next().unwrap_or_default();

@@ -7,8 +7,9 @@ use super::residues::Residues;
 use super::{Format, Line, Parsed, ReadOptions, refuse};
 use crate::formats::input::Names;
 use crate::formats::input::builder::Builder;
-use crate::formats::input::letters::{Letters, plain_blanks, words};
+use crate::formats::input::letters::Letters;
 use crate::formats::input::notes::{Note, quoted};
+use crate::formats::input::pasted::plain_blanks;
 use crate::formats::input::records::split_header;
 use identity::Identity;
 
@@ -73,6 +74,9 @@ struct FlatFile {
     is_line_first: bool,
     is_line_sequence: bool,
     has_title: bool,
+    has_sequence: bool,
+    /// The name of the first record that is only annotation.
+    first_without_sequence: Option<String>,
     identity: Identity,
     residues: Residues,
 }
@@ -88,6 +92,8 @@ impl Keywords {
             is_line_first: false,
             is_line_sequence: false,
             has_title: false,
+            has_sequence: false,
+            first_without_sequence: None,
             identity: Identity::default(),
             residues: Residues::default(),
         })
@@ -112,12 +118,13 @@ impl FlatFile {
             _ => locus,
         };
         records.rename(name)?;
+        self.has_sequence |= len > 0;
         match declared {
             Some(1..) if len == 0 => {
-                let name = records.name();
-                return refuse(format!(
-                    "record {name} has annotation but no sequence; download it with its sequence"
-                ));
+                records.note(Note::NoSequence);
+                self.first_without_sequence.get_or_insert_with(|| records.name());
+                self.part = Part::Between;
+                return Ok(records.end_record()?);
             }
             Some(declared) if declared != len => {
                 records.notes.count(Note::WrongLength, || {
@@ -163,7 +170,7 @@ impl Format for FlatFile {
         let (has_keyword, (word, rest)) =
             (indented.len() - text.len() < CONTINUATION, split_header(text));
         let is = |keyword: &str| has_keyword && word == keyword.as_bytes();
-        let is_end = has_keyword && words(word).next() == Some(b"//");
+        let is_end = has_keyword && word.starts_with(b"//");
         let Keywords { first, description, accession, version, sequence } = self.keywords;
         (self.is_line_first, self.is_line_sequence) = (is(first), false);
         match self.part {
@@ -173,11 +180,18 @@ impl Format for FlatFile {
                 self.has_title = true;
                 line.note(Note::Title, records);
             }
-            Part::Between if is(sequence) || is_end => {
+            Part::Between if is(sequence) || text.trim_ascii_end() == b"//" => {
                 return refuse(format!("a record has no {first} line"));
             }
             Part::Between => self.outside(Line { text, ..line }, records)?,
-            _ if is_end => self.end_record(records)?,
+            _ if is_end => {
+                self.end_record(records)?;
+                // Files that were joined may lack a line break here.
+                let slashes = text.iter().take_while(|&&byte| byte == b'/').count();
+                if let Some(rest) = Line::new(&text[slashes..], line.number) {
+                    self.line(Line { indented: rest.text, ..rest }, records)?;
+                }
+            }
             _ if is(first) => {
                 return refuse(format!("record {} does not end with '//'", records.name()));
             }
@@ -185,7 +199,10 @@ impl Format for FlatFile {
                 self.is_line_sequence = true;
                 self.residues.line(text, records)?;
             }
-            _ if is(sequence) => self.part = Part::Sequence,
+            _ if is(sequence) => {
+                self.part = Part::Sequence;
+                self.identity.add_length(rest);
+            }
             _ if is(description) || self.part == Part::Description && !has_keyword => {
                 self.part = Part::Description;
                 records.add_header(b" ")?;
@@ -220,7 +237,12 @@ impl Format for FlatFile {
             Part::Title if self.has_title => {
                 refuse(format!("no line starts with {}", self.keywords.first))
             }
-            Part::Title | Part::Between => Ok(()),
+            Part::Title | Part::Between => match &self.first_without_sequence {
+                Some(name) if !self.has_sequence => refuse(format!(
+                    "record {name} has annotation but no sequence; download it with its sequence"
+                )),
+                _ => Ok(()),
+            },
             _ => refuse(format!(
                 "the file ends in the middle of record {}, before its '//'",
                 records.name()

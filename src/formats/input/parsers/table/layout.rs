@@ -3,12 +3,12 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
-use super::cell::{Oligo, is_placeholder, is_sure};
 use super::rows::{Row, Separator};
 use super::{Line, is_comment};
 use crate::Result;
 use crate::formats::input::letters::{Letters, contains, words};
 use crate::formats::input::parsers::MAX_TITLE_LINES;
+use crate::formats::input::parsers::oligo::{Oligo, is_nearly_sequence, is_placeholder, is_sure};
 
 /// So many lines decide the layout.
 const MAX_LINES: usize = 1000;
@@ -16,18 +16,19 @@ const MAX_LINES: usize = 1000;
 const MIN_OLIGO: usize = 8;
 
 /// A row that is not empty.
-struct Sample {
+pub(super) struct Sample {
     line: u64,
     cells: Vec<Vec<u8>>,
     is_comment: bool,
+    is_quoted: bool,
 }
 
 impl Sample {
-    fn cell(&self, column: usize) -> &[u8] {
+    pub fn cell(&self, column: usize) -> &[u8] {
         self.cells.get(column).map_or(&[], |cell| cell)
     }
 
-    fn has_sequence(&self, column: usize) -> bool {
+    pub fn has_sequence(&self, column: usize) -> bool {
         !self.is_comment && is_sure(self.cell(column))
     }
 }
@@ -59,8 +60,18 @@ impl Layout {
         Ok(best)
     }
 
-    fn merit(&self) -> (usize, bool) {
-        (self.sequences, self.data().any(|row| row.cells.len() > 1) && !self.separator.is_blank())
+    fn merit(&self) -> (usize, bool, bool) {
+        let is_cut = self.data().any(|row| row.cells.len() > 1) && !self.separator.is_blank();
+        // "myc forward" and "myc reverse" are names of two words.
+        let mut names = HashSet::new();
+        let has_names = self.has_headings() || self.name_cells().all(|name| names.insert(name));
+        (self.sequences, is_cut, has_names)
+    }
+
+    /// The names of the first column of sequences.
+    pub fn name_cells(&self) -> impl Iterator<Item = &[u8]> {
+        let names = self.names(self.columns[0]);
+        self.data().filter_map(move |row| names.map(|column| row.cell(column)))
     }
 
     fn of(separator: Separator, rows: Vec<Sample>) -> Option<Self> {
@@ -94,7 +105,7 @@ impl Layout {
             let cell = row.cell(main);
             !cell.is_empty()
                 && !row.is_comment
-                && (is_placeholder(cell) || Oligo::of(cell).is_some())
+                && (is_placeholder(cell) || is_nearly_sequence(cell) || Oligo::of(cell).is_some())
         };
         let is_other = |row: &Sample| !row.cell(main).is_empty() && !is_data(row);
         let heading_row = above
@@ -108,7 +119,7 @@ impl Layout {
         Some(Self { separator, sequences: counts[main], columns, heading_row, first_row, rows })
     }
 
-    fn data(&self) -> impl Iterator<Item = &Sample> {
+    pub fn data(&self) -> impl Iterator<Item = &Sample> {
         self.rows[self.first_row..].iter().filter(|row| !row.is_comment)
     }
 
@@ -141,7 +152,8 @@ impl Layout {
         !is_prose
             && 3 * self.sequences >= self.data().count()
             && self.rows[..self.first_row].iter().filter(|row| !row.is_comment).count() <= max_title
-            && 2 * sure().filter(|row| row.cells.len() > 1).count() > self.sequences
+            && 2 * sure().filter(|row| row.cells.len() > 1 || row.is_quoted).count()
+                > self.sequences
     }
 
     pub fn first_line(&self) -> u64 {
@@ -156,6 +168,10 @@ impl Layout {
             .unwrap_or(0)
     }
 
+    pub fn has_headings(&self) -> bool {
+        self.heading_row.is_some()
+    }
+
     /// Empty if it has none.
     pub fn heading(&self, column: usize) -> &[u8] {
         let heading = self.heading_row.map_or(&[][..], |row| self.rows[row].cell(column));
@@ -164,50 +180,6 @@ impl Layout {
 
     pub fn has_nucleotides(&self, column: usize) -> bool {
         self.data().any(|row| row.has_sequence(column))
-    }
-
-    /// The column that best names the sequences in the column `sequences`.
-    pub fn names(&self, sequences: usize) -> Option<usize> {
-        let merit = |column: usize| {
-            let cells = Vec::from_iter(
-                self.data().filter(|row| row.has_sequence(sequences)).map(|row| row.cell(column)),
-            );
-            let is_numeric =
-                cells.iter().all(|cell| Letters::of(cell).len() == 0 && cell.is_ascii());
-            let heading = self.heading(column).to_ascii_lowercase();
-            let says = |parts: &[&str]| parts.iter().any(|part| contains(&heading, part));
-            let rank = match () {
-                _ if says(&["name"]) => 4,
-                _ if heading.rsplit(|byte| !byte.is_ascii_alphabetic()).next() == Some(b"id") => 3,
-                _ if is_numeric => 0,
-                _ if says(&["primer", "oligo", "label"]) => 2,
-                _ => u8::from(column == 0),
-            };
-            let is_filled = 2 * cells.iter().filter(|cell| !cell.is_empty()).count() >= cells.len();
-            let is_distinct = HashSet::<&&[u8]>::from_iter(&cells).len() == cells.len();
-            let is_left = column < sequences;
-            (is_filled && (rank > 0 || is_left || !is_numeric)).then_some((
-                rank > 0 && is_distinct,
-                rank,
-                is_left,
-                !is_numeric,
-                Reverse(column),
-            ))
-        };
-        let others = (0..self.width())
-            .filter(|column| *column != sequences && !self.columns.contains(column));
-        others.filter_map(merit).max().map(|(.., Reverse(column))| column)
-    }
-
-    /// Whether the first words, which are taken as names, could as well start the sequences.
-    pub fn are_names_bases(&self) -> bool {
-        let is_bases = |row: &Sample| {
-            Letters::of(row.cell(0)).are_bases() && row.cell(0).iter().all(u8::is_ascii_alphabetic)
-        };
-        self.separator.is_blank()
-            && self.heading_row.is_none()
-            && !self.columns.contains(&0)
-            && self.data().all(is_bases)
     }
 }
 
@@ -219,7 +191,8 @@ fn samples(separator: Separator, lines: &[Line]) -> Result<Vec<Sample>> {
         if row.end_line()? {
             let cells = Vec::from_iter(row.cells()?.into_iter().map(Vec::from));
             if !super::is_empty(&cells) {
-                samples.push(Sample { line: first.number, cells, is_comment: is_comment(first) });
+                let (is_comment, is_quoted) = (is_comment(first), first.starts_with("\""));
+                samples.push(Sample { line: first.number, cells, is_comment, is_quoted });
             }
             start = None;
             row.clear();
@@ -238,5 +211,6 @@ fn is_sequence_heading(cell: &[u8]) -> bool {
     let is_known = heading == b"tag" || parts.iter().any(|part| contains(&heading, part));
     is_known
         && !is_placeholder(cell)
+        && !is_nearly_sequence(cell)
         && Oligo::of(cell).is_none_or(|oligo| oligo.bases.len() < MIN_OLIGO)
 }

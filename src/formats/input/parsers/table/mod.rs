@@ -1,18 +1,18 @@
 //! Tables of names and sequences, as spreadsheets save them and people type them.
 
-mod cell;
+mod columns;
 mod layout;
 mod rows;
 
+use super::oligo::{Oligo, is_sure};
 use super::residues::Residues;
 use super::{Format, Line, Parsed, refuse};
 use crate::formats::input::ReadError;
 use crate::formats::input::builder::Builder;
-use crate::formats::input::letters::{BACKWARDS, without_ends, words};
+use crate::formats::input::letters::{Letters, words};
 use crate::formats::input::notes::{Note, quoted};
-use crate::formats::input::records::decode;
-use crate::message::{Part, message};
-use cell::Oligo;
+use crate::formats::input::pasted::without_ends;
+use columns::choose_column;
 use layout::Layout;
 use rows::{Row, Separator};
 
@@ -21,7 +21,13 @@ pub(super) fn guess(lines: &[Line]) -> Parsed<Option<Box<dyn Format>>> {
     Layout::find(lines, true)?.map(|layout| parser(&layout, None)).transpose()
 }
 
-/// The same for a file that the user calls a table.
+/// Whether `lines` start a table with names that are not bases.
+pub(super) fn has_names(lines: &[Line]) -> Parsed<bool> {
+    let layout = Layout::find(lines, true)?.filter(|layout| !layout.are_names_bases());
+    Ok(layout.is_some_and(|layout| layout.name_cells().any(|name| Letters::of(name).len() > 0)))
+}
+
+/// The parser of a file that the user calls a table.
 pub(super) fn named(lines: &[Line], column: Option<&str>) -> Parsed<Box<dyn Format>> {
     match Layout::find(lines, false)? {
         Some(layout) => parser(&layout, column),
@@ -44,49 +50,6 @@ fn parser(layout: &Layout, column: Option<&str>) -> Parsed<Box<dyn Format>> {
         is_line_skipped: false,
         residues: Residues::default(),
     }))
-}
-
-fn choose_column(layout: &Layout, wanted: Option<&str>) -> Parsed<usize> {
-    let describe = |&column: &usize| match layout.heading(column) {
-        [] => format!("{}", column + 1),
-        heading => format!("{} ({})", column + 1, quoted(heading)),
-    };
-    let choices = Vec::from_iter(layout.columns.iter().take(10).map(describe)).join(", ");
-    let advice = |problem: String| {
-        refuse(message![
-            format!("{problem}; choose by heading or number with "),
-            Part::Option("column"),
-            format!(": {choices}")
-        ])
-    };
-    let Some(wanted) = wanted else {
-        return match layout.columns[..] {
-            [column] => Ok(column),
-            _ => advice(format!("this table has {} columns of sequences", layout.columns.len())),
-        };
-    };
-    let folded = |text: &str| Vec::from_iter(text.split_whitespace().map(str::to_lowercase));
-    let headed = |is_match: &dyn Fn(&str) -> bool| {
-        Vec::from_iter(
-            (0..layout.width()).filter(|&column| is_match(&decode(layout.heading(column)))),
-        )
-    };
-    let numbered =
-        Vec::from_iter(wanted.parse().ok().and_then(|number: usize| number.checked_sub(1)));
-    let ways = [
-        headed(&|heading| heading == wanted),
-        headed(&|heading| folded(heading) == folded(wanted)),
-        numbered,
-    ];
-    let wanted = quoted(wanted.as_bytes());
-    match ways.iter().find(|found| !found.is_empty()).map(Vec::as_slice) {
-        Some(&[column]) if layout.has_nucleotides(column) => Ok(column),
-        Some(&[column]) if column < layout.width() => {
-            advice(format!("the column {wanted} holds no nucleotides"))
-        }
-        Some([_, _, ..]) => advice(format!("this table has several columns {wanted}")),
-        _ => advice(format!("this table has no column {wanted}")),
-    }
 }
 
 /// In a table `;` may start a row, and so may a name such as "#1".
@@ -125,7 +88,7 @@ impl Table {
             later.any(|line| {
                 line.split(|&byte| byte == self.separator.byte())
                     .nth(self.sequences)
-                    .is_some_and(cell::is_sure)
+                    .is_some_and(is_sure)
             })
         };
         if (0..cells.len()).any(|column| column != self.sequences && has_hidden_row(cell(column))) {
@@ -135,19 +98,19 @@ impl Table {
             return Ok(());
         }
         let Some(oligo) = Oligo::of(written) else {
-            if without_ends(written).is_none() {
-                return refuse(format!("record {} {BACKWARDS}", quoted(name)));
-            }
+            let why = without_ends(written).map_or(Note::BackwardsRow, |_| Note::SkippedRow);
             let first = cells.iter().find(|cell| !cell.is_empty());
             let shown = if name.is_empty() { first.map_or(name, |cell| cell) } else { name };
-            records.notes.count(Note::SkippedRow, || format!("line {line}: {}", quoted(shown)));
+            records.notes.count(why, || format!("line {line}: {}", quoted(shown)));
             return Ok(());
         };
         if name.is_empty() {
             records.add_header(line.to_string().as_bytes())?;
         }
         // A name is one word.
-        for (index, word) in words(name.strip_prefix(b">").unwrap_or(name)).enumerate() {
+        let name = name.strip_prefix(b">").unwrap_or(name);
+        let name = name.strip_suffix(b":").filter(|_| self.separator.is_blank()).unwrap_or(name);
+        for (index, word) in words(name).enumerate() {
             records.add_header(&b"_"[..index.min(1)])?;
             word.chunks(1 << 16).try_for_each(|piece| records.add_header(piece))?;
         }

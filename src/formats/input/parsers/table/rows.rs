@@ -4,8 +4,9 @@ use std::borrow::Cow;
 
 use csv_core::{ReadFieldResult, ReaderBuilder};
 
-use super::cell;
-use crate::formats::input::letters::{Letters, is_surely_sequence, plain_blanks, without_ends};
+use crate::formats::input::letters::{Letters, is_surely_sequence};
+use crate::formats::input::parsers::oligo::is_sure;
+use crate::formats::input::pasted::{plain_blanks, without_ends};
 use crate::text::ends::nth_range;
 use crate::{Result, memory};
 
@@ -99,7 +100,9 @@ impl Row {
             return Ok(cells);
         }
         let mut previous: Option<&[u8]> = None;
-        for word in all.filter(|word| without_ends(word) != Some(b"")) {
+        let mut ends = all.clone().filter_map(lone_end);
+        let is_backwards = ends.next() == Some(b'3') && ends.next() == Some(b'5');
+        for word in all.filter(|word| !word.is_empty() && lone_end(word).is_none()) {
             match &mut cells[..] {
                 [_, .., last]
                     if previous.is_some_and(|previous| are_one_sequence(previous, word)) =>
@@ -111,13 +114,31 @@ impl Row {
             previous = Some(word);
         }
         if self.separator == Separator::BlanksAfterName
-            && let Some(words @ 2..) = cells.iter().take(4).position(|cell| cell::is_sure(cell))
+            && let Some(words @ 2..) = cells.iter().take(4).position(|cell| is_sure(cell))
         {
-            let name = cells[..words].join(&b' ');
+            let mut name = Vec::new();
+            for word in &cells[..words] {
+                memory::extend(&mut name, word)?;
+                memory::push(&mut name, b' ')?;
+            }
+            name.pop();
             cells.splice(..words, [name.into()]);
+        }
+        if is_backwards {
+            for cell in cells.iter_mut().filter(|cell| is_sure(cell)) {
+                memory::reserve(cell.to_mut(), 2)?;
+                cell.to_mut().splice(..0, *b"3'");
+            }
         }
         Ok(cells)
     }
+}
+
+/// The digit of a word that is only the mark of an end, such as `5'-`.
+fn lone_end(word: &[u8]) -> Option<u8> {
+    let digit = word.iter().take(4).copied().find(u8::is_ascii_digit)?;
+    let is_lone = without_ends(word).is_none_or(<[u8]>::is_empty) && Letters::of(word).len() == 0;
+    is_lone.then_some(digit)
 }
 
 /// Quotes that follow a blank, and single ones, are not CSV's.

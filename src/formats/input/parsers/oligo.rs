@@ -1,10 +1,9 @@
-//! The sequence in a cell, as people write oligos for ordering.
+//! A sequence in a cell or on a line, as people write oligos for ordering.
 
 use std::borrow::Cow;
 
-use crate::formats::input::letters::{
-    LONGER_THAN_WORDS, Letters, is_surely_sequence, is_wordy, without_ends,
-};
+use crate::formats::input::letters::{LONGER_THAN_WORDS, Letters, is_surely_sequence, is_wordy};
+use crate::formats::input::pasted::without_ends;
 
 /// A longer cell is no oligo, and has no labels.
 const MAX_OLIGO: usize = 1 << 12;
@@ -38,6 +37,13 @@ impl<'a> Oligo<'a> {
 /// Whether `cell` is nucleotides and cannot be a name or a word.
 pub(super) fn is_sure(cell: &[u8]) -> bool {
     Oligo::of(cell).is_some_and(|oligo| is_surely_sequence(&oligo.bases))
+        || cell.starts_with(b"3") && without_ends(cell).is_none() && is_nearly_sequence(cell)
+}
+
+/// Whether `cell` was meant as a sequence, though it may not be readable as one.
+pub(super) fn is_nearly_sequence(cell: &[u8]) -> bool {
+    let letters = Letters::of(cell);
+    letters.len() >= LONGER_THAN_WORDS && letters.are_mostly_bases()
 }
 
 /// Whether `cell` says that there is no sequence.

@@ -1,0 +1,151 @@
+//! Sequence with no header: one that runs over all the lines, or one on each.
+
+mod shape;
+
+pub(super) use shape::Shape;
+
+use super::dot_bracket::{Body, is_dots, is_structure};
+use super::residues::{Residues, any};
+use super::{Bulk, Format, Line, Parsed, refuse};
+use crate::engine::vectors::vectorized;
+use crate::formats::input::builder::Builder;
+use crate::formats::input::letters::{Letters, is_no_code, is_wordy};
+use crate::formats::input::notes::Note;
+use crate::message::{Part, message};
+
+impl Shape {
+    pub fn parser(self, name: &str) -> Box<dyn Format> {
+        let Self { first_line, is_numbered, .. } = self;
+        if self.is_list {
+            return Box::new(List { first_line, ..List::default() });
+        }
+        Box::new(Joined { first_line, is_guess: true, is_numbered, ..Joined::named(name) })
+    }
+}
+
+/// Whether `line` is a comment or a title, which is noted.
+fn is_skipped(line: Line, first_line: u64, records: &mut Builder) -> bool {
+    if line.number < first_line && !line.is_comment() {
+        line.note(Note::Title, records);
+    }
+    line.number < first_line || line.is_comment()
+}
+
+/// One sequence, over all the lines.
+#[derive(Default)]
+pub(super) struct Joined {
+    name: String,
+    first_line: u64,
+    /// Whether the format was guessed from the file's start, so that the rest must bear it out.
+    is_guess: bool,
+    is_numbered: bool,
+    is_line_skipped: bool,
+    body: Body,
+}
+
+impl Joined {
+    pub fn named(name: &str) -> Self {
+        Self { name: name.to_owned(), ..Self::default() }
+    }
+
+    fn check_guess(&self, piece: &[u8]) -> Parsed {
+        if self.is_guess && any(piece, |byte| is_no_code(byte) & (byte | 0x20 != b'i')) {
+            return refuse(message![
+                "the file starts as bare nucleotides, but this line is something else; \
+                 remove it, or read it all as text with ",
+                Part::Setting("input_format", "text")
+            ]);
+        }
+        Ok(())
+    }
+}
+
+impl Format for Joined {
+    fn line(&mut self, line: Line, records: &mut Builder) -> Parsed {
+        self.is_line_skipped = is_skipped(line, self.first_line, records);
+        if self.is_line_skipped {
+            return Ok(());
+        }
+        records.add_header(std::mem::take(&mut self.name).as_bytes())?;
+        self.check_guess(line.text)?;
+        let len = records.sequence_len();
+        self.body.line(line.text, records)?;
+        if self.is_guess && !self.is_numbered && records.sequence_len() > len {
+            records.notes.count(Note::JoinedLine, String::new);
+        }
+        Ok(())
+    }
+
+    fn more(&mut self, piece: &[u8], records: &mut Builder) -> Parsed {
+        if self.is_line_skipped {
+            return Ok(());
+        }
+        self.check_guess(piece)?;
+        self.body.more(piece, records)
+    }
+
+    fn bulk(&mut self, bulk: &mut Bulk, records: &mut Builder) -> Parsed {
+        if records.sequence_len() == 0 || !self.body.expects_bases() {
+            return Ok(());
+        }
+        let sequence = records.sequence_with_room(bulk.rest.len())?;
+        let lines = vectorized!(bulk.vectors, |simd| bulk.take_bases(simd, sequence));
+        if self.is_guess && !self.is_numbered {
+            records.notes.count_many(Note::JoinedLine, lines, String::new);
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, records: &mut Builder) -> Parsed {
+        if records.notes.counted(Note::JoinedLine) == 1 {
+            records.notes.forget(Note::JoinedLine);
+        }
+        if records.header().is_empty() { Ok(()) } else { self.body.end_record(records) }
+    }
+}
+
+/// A sequence on each line, named by the line's number.
+#[derive(Default)]
+pub(super) struct List {
+    first_line: u64,
+    is_line_skipped: bool,
+    residues: Residues,
+}
+
+impl List {
+    /// Here a line of codes moves no position, so it is never taken for a title.
+    pub fn below_title(lines: &[Line]) -> Self {
+        let is_codes = |line: &&Line| {
+            let letters = Letters::of(line.text);
+            letters.are_codes() && letters.digits == 0 && !is_wordy(line.text)
+        };
+        let first_codes = lines.iter().find(is_codes).map_or(u64::MAX, |line| line.number);
+        let first_line = Shape::of(lines).map_or(0, |shape| shape.first_line.min(first_codes));
+        Self { first_line, ..Self::default() }
+    }
+}
+
+impl Format for List {
+    fn line(&mut self, line: Line, records: &mut Builder) -> Parsed {
+        self.is_line_skipped = is_skipped(line, self.first_line, records)
+            || is_structure(line.text)
+            || is_dots(line.text);
+        if self.is_line_skipped {
+            return Ok(());
+        }
+        records.add_header(line.number.to_string().as_bytes())?;
+        self.residues.first_line(line.text, records)
+    }
+
+    fn more(&mut self, piece: &[u8], records: &mut Builder) -> Parsed {
+        if self.is_line_skipped { Ok(()) } else { self.residues.more(piece, records) }
+    }
+
+    fn end_line(&mut self, records: &mut Builder) -> Parsed {
+        if self.is_line_skipped { Ok(()) } else { self.residues.end_record(records) }
+    }
+
+    fn finish(&mut self, _: &mut Builder) -> Parsed {
+        Ok(())
+    }
+}
