@@ -173,15 +173,15 @@ pub fn path_to_root(parents: &[u32], node: u32) -> Vec<u32> {
 /// The usual sizes, or ones so small that the rare paths run.
 pub fn tunings() -> impl Strategy<Value = Tuning> {
     let (pivots, hits) = (select(&[1, 7, 64, 1000][..]), select(&[1, 3, 1000][..]));
-    let shrunk = (any::<bool>(), pivots, hits, select(&[1, 2, 1000][..]), 2..9usize, any::<u64>());
+    let shrunk = (any::<bool>(), pivots, hits, select(&[2, 20, 1000][..]), 2..9usize, any::<u64>());
     let shrunk = shrunk.prop_map(
-        |(vectors, max_task_pivots, task_hits, max_sieved_loops, long_match, variant)| {
+        |(vectors, max_task_pivots, task_hits, max_kept_sites, long_match, variant)| {
             let variant = Some(variant);
             Tuning {
                 vectors,
                 max_task_pivots,
                 task_hits,
-                max_sieved_loops,
+                max_kept_sites,
                 long_match,
                 variant,
                 ..Tuning::default()

@@ -9,8 +9,8 @@ pub(crate) struct Tuning {
     pub max_task_pivots: usize,
     /// A task pauses when it holds this many hits.
     pub task_hits: usize,
-    /// The most loop lengths that are sieved at once.
-    pub max_sieved_loops: usize,
+    /// A block is cut short when about this many of its sites pass the sieve.
+    pub max_kept_sites: usize,
     /// A match is tested for periodicity when it gets this long.
     pub long_match: usize,
     /// A longer extension fails the search. In an excerpt, the end of the text may have cut it.
@@ -26,7 +26,7 @@ impl Default for Tuning {
             vectors: true,
             max_task_pivots: 1 << 22,
             task_hits: 1 << 15,
-            max_sieved_loops: 1 << 16,
+            max_kept_sites: 1 << 15,
             long_match: 32,
             max_extension: usize::MAX,
             #[cfg(test)]

@@ -2,5 +2,6 @@
 //! measured, leaping over periodic text.
 
 pub(crate) mod periodic;
+mod rows;
 pub(crate) mod sieve;
 pub(crate) mod stems;

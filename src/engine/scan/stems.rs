@@ -4,14 +4,14 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::periodic::{Extender, Runs};
-use super::sieve::{self, BLOCK, Lanes, Sieve};
+use super::sieve::{self, BLOCK, MAX_LOOPS, Sieve, Site};
 use crate::engine::{Sites, Tuning};
 use crate::runtime::Pace;
 use crate::search::options::Common;
 use crate::structures::Symbol;
 use crate::text::ends::{index_at, nth_range};
 use crate::text::{Paired, Rule, Symbols};
-use crate::{Interrupt, Result, Sagp, SagpType, Side, Text};
+use crate::{Interrupt, Result, Sagp, SagpType, Side, Text, memory};
 
 /// The most stems that are passed on at once.
 const MAX_STEMS: usize = 1 << 10;
@@ -66,7 +66,7 @@ pub(crate) trait Finisher {
 #[derive(Default)]
 pub(crate) struct Scratch {
     sieve: sieve::Scratch,
-    kept: Vec<Lanes>,
+    kept: Vec<Site>,
     runs: Runs,
     stems: Vec<Stem>,
 }
@@ -133,19 +133,17 @@ impl<'a> Stems<'a> {
             long_match: self.tuning.long_match,
             max_extension: self.tuning.max_extension,
         };
+        let (mut ahead, mut block) = (*sites, Block::default());
         while !sites.is_empty() {
             stems.clear();
-            let mut ahead = *sites;
             // A finisher works faster on many stems at once.
             while !ahead.is_empty() && stems.len() < MAX_STEMS / 4 {
-                let block = self.next_block(&ahead);
-                kept.resize(block.loops.len(), Lanes::default());
-                let any_loop =
-                    self.sieve.mark(symbols, block.pivots.start, block.loops.start, kept, sieve);
+                if block.unmeasured.is_empty() {
+                    block = self.sift(&ahead, &mut extender, kept, sieve)?;
+                }
                 let (pivot, loop_len) =
-                    self.measure(&block, (any_loop, kept), &*finisher, &mut extender, stems)?;
+                    self.measure(&mut block, kept, &*finisher, &mut extender, stems)?;
                 ahead.next = (pivot, loop_len, Side::Left);
-                extender.pace.spend(BLOCK * kept.len())?;
             }
             extender.pace.spend(16 * stems.len())?;
             finisher.preview(stems);
@@ -164,65 +162,84 @@ impl<'a> Stems<'a> {
         Ok(())
     }
 
-    /// Whole pivots if possible; else some of the loops of one pivot.
-    fn next_block(&self, sites: &Sites) -> Block {
-        let (pivot, loop_len, _) = sites.next;
-        let first = loop_len.max(self.loops.start);
-        let loops = first..self.loops.end.min(first + self.tuning.max_sieved_loops);
-        let width = if loops == self.loops { BLOCK } else { 1 };
-        Block { pivots: pivot..sites.end.min(pivot + width), loops }
+    /// Puts in `kept`, in order, the first few of `sites` that pass the sieve and are not skipped.
+    fn sift<S: Symbol>(
+        &self,
+        sites: &Sites,
+        Extender { text, pace, .. }: &mut Extender<S>,
+        kept: &mut Vec<Site>,
+        scratch: &mut sieve::Scratch,
+    ) -> Result<Block> {
+        let (pivot, first_loop, _) = sites.next;
+        let pivots = BLOCK.min(sites.end - pivot);
+        // To the sieve a run of N is a run of G.
+        let is_inert = |&&symbol: &&S| text.rule.is_inert(text.rule.class(symbol));
+        let inert =
+            text.symbols[pivot.saturating_sub(1)..][..pivots].iter().take_while(is_inert).count();
+        if inert >= pivots.min(64) {
+            pace.spend(inert)?;
+            return Ok(Block { pivot, unmeasured: 0..0, end: Site::new(inert, 0) });
+        }
+        let loops = self.loops.start..self.loops.end.min(text.symbols.len() - pivot);
+        let most = self.tuning.max_kept_sites.max(loops.len().min(64 * self.tuning.max_kept_sites));
+        let (mut wanted, mut checked) = (Site::new(0, first_loop)..Site::new(pivots, 0), 0);
+        kept.clear();
+        for first in loops.clone().step_by(MAX_LOOPS) {
+            let group = first..loops.end.min(first + MAX_LOOPS);
+            pace.spend(BLOCK * group.len())?;
+            memory::reserve(kept, BLOCK * group.len())?;
+            self.sieve.sift(text.symbols, (pivot, pivots), group, kept, scratch);
+            for index in checked..kept.len() {
+                let site = kept[index];
+                let (start, loop_len) = (pivot + site.offset(), site.loop_len());
+                let can_close =
+                    || loop_len >= self.loops.start + 2 && text.pairs(start, start + loop_len - 1);
+                let is_site =
+                    wanted.contains(&site) && start + loop_len < text.symbols.len() && !can_close();
+                kept[checked] = site;
+                checked += usize::from(is_site);
+            }
+            if checked > 2 * most {
+                (wanted.end, checked) = (*kept[..checked].select_nth_unstable(most).1, most);
+            }
+            kept.truncate(checked);
+        }
+        if loops.len() > 1 || wanted.end.offset() < pivots {
+            kept.sort_unstable();
+        }
+        Ok(Block { pivot, unmeasured: 0..kept.len(), end: wanted.end })
     }
 
-    /// Measures the sites of `block` that were `kept`. Returns the site to go on from.
+    /// Turns the block's next sites into stems. Returns the site to go on from.
     #[inline]
     fn measure<S: Symbol>(
         &self,
-        block: &Block,
-        (any_loop, kept): (Lanes, &[Lanes]),
+        block: &mut Block,
+        kept: &[Site],
         finisher: &impl Finisher,
         extender: &mut Extender<S>,
         stems: &mut Vec<Stem>,
     ) -> Result<(usize, usize)> {
-        let (text, mut record) = (extender.text, 0..0);
-        for (word, mut bits) in any_loop.0.into_iter().enumerate() {
-            while bits != 0 {
-                let bit = bits.trailing_zeros() as usize;
-                bits &= bits - 1;
-                let pivot = block.pivots.start + 64 * word + bit;
-                if pivot >= block.pivots.end {
-                    break;
-                }
-                if pivot >= record.end {
-                    record = self.record_at(pivot);
-                }
-                // To the sieve a run of N is a run of G.
-                if kept.len() > 1
-                    && text.rule.is_inert(text.rule.class(text.symbols[pivot.saturating_sub(1)]))
-                {
-                    continue;
-                }
-                for (lanes, loop_len) in kept.iter().zip(block.loops.start..record.end - pivot) {
-                    if lanes.0[word] >> bit & 1 == 0
-                        || loop_len >= self.loops.start + 2
-                            && text.pairs(pivot, pivot + loop_len - 1)
-                    {
-                        continue;
-                    }
-                    if stems.len() == MAX_STEMS {
-                        return Ok((pivot, loop_len));
-                    }
-                    let radius = match finisher.short_radius(pivot, loop_len) {
-                        Some(radius) => radius,
-                        None => extender.pairs_outward(pivot, pivot + loop_len, &record)?,
-                    };
-                    if radius >= self.min_radius {
-                        stems.push(Stem { pivot, loop_len, radius, record: record.clone() });
-                    }
-                }
+        let (first, mut record) = (block.unmeasured.start, 0..0);
+        block.unmeasured.start = block.unmeasured.end.min(first + MAX_STEMS - stems.len());
+        for site in &kept[first..block.unmeasured.start] {
+            let (pivot, loop_len) = (block.pivot + site.offset(), site.loop_len());
+            if pivot >= record.end {
+                record = self.record_at(pivot);
+            }
+            if pivot + loop_len >= record.end {
+                continue;
+            }
+            let radius = match finisher.short_radius(pivot, loop_len) {
+                Some(radius) => radius,
+                None => extender.pairs_outward(pivot, pivot + loop_len, &record)?,
+            };
+            if radius >= self.min_radius {
+                stems.push(Stem { pivot, loop_len, radius, record: record.clone() });
             }
         }
-        let loops_remain = block.loops.end < self.loops.end;
-        Ok(if loops_remain { (block.pivots.start, block.loops.end) } else { (block.pivots.end, 0) })
+        let next = block.unmeasured.clone().next().map_or(block.end, |index| kept[index]);
+        Ok((block.pivot + next.offset(), next.loop_len()))
     }
 
     fn record_at(&self, position: usize) -> Range<usize> {
@@ -230,8 +247,13 @@ impl<'a> Stems<'a> {
     }
 }
 
-/// Sites that are sieved together.
+/// Sites that were sieved together.
+#[derive(Default)]
 struct Block {
-    pivots: Range<usize>,
-    loops: Range<usize>,
+    /// From where their offsets count.
+    pivot: usize,
+    /// A part of those that were kept.
+    unmeasured: Range<usize>,
+    /// The site after the last that was sieved.
+    end: Site,
 }

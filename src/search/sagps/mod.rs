@@ -73,10 +73,11 @@ impl Search for Options {
         scheduler: &Scheduler<'a>,
     ) -> BoxedFeed<'a, Sagp> {
         let tuning = scheduler.tuning;
-        if !self.indexes_each_record(&text) {
-            scheduler.feed(bounded::Window::new(text, self, tuning), pivots)
-        } else if self.algorithm == Algorithm::Auto && text.record_ends().len() == 1 {
+        let is_one_record = self.algorithm == Algorithm::Auto && text.record_ends().len() == 1;
+        if self.is_unbounded_in(&text) && is_one_record {
             scheduler.feed(unbounded::Indexed::new(text, self, tuning), pivots)
+        } else if is_one_record || !self.indexes_each_record(&text) {
+            scheduler.feed(bounded::Bounded::new(text, self, tuning), pivots)
         } else {
             let options = self.clone().threads(1);
             let begin =
@@ -108,21 +109,26 @@ impl Search for Options {
         self.max_gap.map_or(paper::max_len(self.algorithm), |_| usize::MAX)
     }
 
-    /// A bound that no gap can reach is no bound.
     fn indexes_each_record(&self, text: &Text) -> bool {
+        self.is_unbounded_in(text) || self.max_gap > Some(bounded::MAX_LOCAL_GAP)
+    }
+
+    fn excerpt_margin(&self, max_extension: usize) -> Option<usize> {
+        let max_gap = self.max_gap.filter(|&max_gap| max_gap <= bounded::MAX_LOCAL_GAP)?;
+        let unpaired = self.common.max_loop.checked_add(max_gap)?;
+        unpaired.checked_add(2 * max_extension)?.checked_mul(2)
+    }
+}
+
+impl Options {
+    /// A bound that no gap can reach is no bound.
+    fn is_unbounded_in(&self, text: &Text) -> bool {
         self.max_gap.is_none_or(|max_gap| {
             let longest = text.longest_record();
             longest <= max_gap.min(MAX_INDEXED_LEN) && self.common.pairing != Pairing::Wobble
         })
     }
 
-    fn excerpt_margin(&self, max_extension: usize) -> Option<usize> {
-        let unpaired = self.common.max_loop.checked_add(self.max_gap?)?;
-        unpaired.checked_add(2 * max_extension)?.checked_mul(2)
-    }
-}
-
-impl Options {
     /// Starts an indexed search of one record.
     fn search_alone<'a>(
         &self,
@@ -134,6 +140,10 @@ impl Options {
             return paper::search(Joined::new(&record, &self.common, interrupt)?, self, interrupt);
         }
         let len = record.len();
-        Ok(Box::new(Solo::new(unbounded::Indexed::new(record, self, tuning), len, tuning)))
+        Ok(if self.is_unbounded_in(&record) {
+            Box::new(Solo::new(unbounded::Indexed::new(record, self, tuning), len, tuning))
+        } else {
+            Box::new(Solo::new(bounded::Bounded::new(record, self, tuning), len, tuning))
+        })
     }
 }

@@ -53,6 +53,12 @@ proptest! {
     }
 
     #[test]
+    fn wide_gaps_and_long_outer_parts(text in texts(400), options in bounded_options(), max_gap in 20..400usize, min_outer in prop_oneof![1..3usize, 1..150usize], tuning in tunings()) {
+        let options = options.loops(1..=1).max_gap(max_gap).min_outer(min_outer);
+        check(&text, &options, tuning, &brute_force(&text, &options));
+    }
+
+    #[test]
     fn wide_symbols(text in texts(300), options in any_options(), tuning in tunings(), seed: u64) {
         // Distinct values in front push the joined text past one byte a code.
         let mut wide = Vec::from_iter(1000..1000 + seed as u32 % 300);
@@ -82,6 +88,26 @@ proptest! {
 
 }
 
+proptest! {
+    #![proptest_config(config(60))]
+
+    /// Texts that fill the sieve's blocks, with loops that its rows cannot share or hold at once.
+    #[test]
+    fn whole_blocks(
+        alphabet in prop::sample::select(vec![&b"AT"[..], b"ACGT", b"AACGTTN"]),
+        options in bounded_options(),
+        (min_loop, more) in (prop_oneof![0..5usize, 200..400usize], prop_oneof![3 => 0..9usize, 1 => 50..60usize]),
+        (min_inner, min_arm, max_gap) in (2..7usize, 5..14usize, 1..25usize),
+        tuning in tunings(),
+        seed: u64,
+    ) {
+        let text = random(4500, alphabet, seed);
+        let options = options.loops(min_loop..=min_loop + more).min_inner(min_inner).min_arm(min_arm).max_gap(max_gap);
+        let tuning = Tuning { vectors: tuning.vectors, variant: tuning.variant, ..Tuning::default() };
+        check(&text, &options, tuning, &brute_force(&text, &options));
+    }
+}
+
 /// Each shape just passes the filters, so it meets the sieve's condition in one way only.
 #[test]
 fn planted_hairpins_are_found_at_every_offset() {
@@ -99,10 +125,18 @@ fn planted_hairpins_are_found_at_every_offset() {
             if side == Side::Right {
                 hairpin.reverse();
             }
-            let tuning = Tuning { vectors, max_task_pivots: 300, ..Tuning::default() };
-            for (before, after) in (0..620).flat_map(|before| [(before, 0), (before, 700 - before)])
+            let tuning = Tuning { vectors, max_task_pivots: 2100, ..Tuning::default() };
+            for (before, after) in
+                (0..300).chain(1750..2150).flat_map(|before| [(before, 0), (before, 2500 - before)])
             {
-                let text = [unpaired(before), hairpin.clone(), unpaired(after)].concat();
+                let text = [
+                    vec![b'A'; before],
+                    b"N"[..before.min(1)].to_vec(),
+                    hairpin.clone(),
+                    unpaired(after),
+                ]
+                .concat();
+                let before = before + before.min(1);
                 let mut hits =
                     find_tuned(text, &Options::hairpins(), tuning).unwrap().map(Result::unwrap);
                 let planted = (before, before + hairpin.len(), side, inner, outer, gap);

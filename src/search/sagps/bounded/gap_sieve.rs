@@ -15,39 +15,57 @@ pub(super) const GAPS: usize = 32;
 /// So few gaps have this many pairs that testing more is no gain.
 const MAX_DEPTH: usize = 8;
 
-/// A bit for each gap from `first` on: whether `depth` pairs may follow it, beyond `span`.
-///
-/// `first` is a gap that the text has room for, and the other arm has room for `depth` pairs.
-#[inline(always)]
-pub(super) fn may_pair<V: Simd, S: Symbol>(
-    simd: V,
-    text: Paired<S>,
-    span: &Range<usize>,
+pub(super) struct GapSieve<'t> {
+    pairing: Pairing,
+    /// The text on the gap's side of the inner part. Wide symbols are not sieved.
+    beyond: &'t [u8],
     side: Side,
-    first: usize,
+    /// For the first `depth` pairs of the outer part, what [`partners`] gives.
+    partners: [(u8, u8, u8); MAX_DEPTH],
     depth: usize,
-) -> u32 {
-    let depth = depth.min(MAX_DEPTH);
-    let len = GAPS + depth - 1;
-    let window = match side {
-        Side::Left => {
-            text.symbols[..span.start - first].get((span.start - first).wrapping_sub(len)..)
-        }
-        Side::Right => text.symbols[span.end + first..].get(..len),
-    };
-    let Some(window) = window.filter(|_| size_of::<S>() == 1) else { return u32::MAX };
-    let window: &[u8] = bytemuck::cast_slice(window);
-    let mut kept = u32::MAX;
-    for pair in 0..depth {
-        let (opposite, offset) = match side {
-            Side::Left => (text.symbols[span.end + pair], depth - 1 - pair),
-            Side::Right => (text.symbols[span.start - 1 - pair], pair),
+}
+
+impl<'t> GapSieve<'t> {
+    #[inline(always)]
+    pub fn new<S: Symbol>(text: Paired<'t, S>, span: &Range<usize>, side: Side) -> Self {
+        let beyond = match side {
+            _ if size_of::<S>() > 1 => &[],
+            Side::Left => &text.symbols[..span.start],
+            Side::Right => &text.symbols[span.end..],
         };
-        let (bits, partner, other) = partners(text.rule.pairing, u8::truncate(opposite.into()));
-        let symbols = u8x32::from_slice(simd, &window[offset..offset + GAPS]) & bits;
-        kept &= (symbols.simd_eq(partner) | symbols.simd_eq(other)).to_bitmask() as u32;
+        let (pairing, beyond) = (text.rule.pairing, bytemuck::cast_slice(beyond));
+        Self { pairing, beyond, side, partners: Default::default(), depth: 0 }
     }
-    if side == Side::Left { kept.reverse_bits() } else { kept }
+
+    /// From now on, asks for `depth` pairs with the `opposite` symbols.
+    #[inline(always)]
+    pub fn deepen<S: Symbol>(&mut self, depth: usize, opposite: impl Fn(usize) -> S) {
+        while self.depth < depth.min(MAX_DEPTH) {
+            let symbol = u8::truncate(opposite(self.depth).into());
+            self.partners[self.depth] = partners(self.pairing, symbol);
+            self.depth += 1;
+        }
+    }
+
+    /// A bit for each gap from `first` on: whether those pairs may follow it.
+    #[inline(always)]
+    pub fn may_pair<V: Simd>(&self, simd: V, first: usize) -> u32 {
+        const LEN: usize = GAPS + MAX_DEPTH;
+        let window = match self.side {
+            Side::Left => {
+                self.beyond[..self.beyond.len().saturating_sub(first)].last_chunk::<LEN>()
+            }
+            Side::Right => self.beyond.get(first..).and_then(<[u8]>::first_chunk::<LEN>),
+        };
+        let Some(window) = window else { return u32::MAX };
+        let mut kept = u32::MAX;
+        for (pair, &(bits, partner, other)) in self.partners[..self.depth].iter().enumerate() {
+            let offset = if self.side == Side::Left { MAX_DEPTH - pair } else { pair };
+            let symbols = u8x32::from_slice(simd, &window[offset..offset + GAPS]) & bits;
+            kept &= (symbols.simd_eq(partner) | symbols.simd_eq(other)).to_bitmask() as u32;
+        }
+        if self.side == Side::Left && kept != 0 { kept.reverse_bits() } else { kept }
+    }
 }
 
 /// The bits to look at, and the two values that they can have in a partner of `symbol`.

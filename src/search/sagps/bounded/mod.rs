@@ -1,65 +1,86 @@
-//! A bounded gap: tries each gap beyond each stem that passed the sieve. There is no index.
-//!
-//! Time grows with `max_gap`, so beyond about a hundred the unbounded search is faster.
+//! A bounded gap. Beyond each stem that passed the sieve, a few gaps are tried one by one, and many
+//! are looked up.
 
 mod gap_sieve;
+mod trial;
+mod wide;
 
-use std::ops::Range;
-
-use crate::engine::Engine;
 use crate::engine::scan::periodic::{Extender, Extension};
 use crate::engine::scan::sieve::Sieve;
 use crate::engine::scan::stems::{self, Finisher, Stem, Stems};
-use crate::engine::vectors::vectorized;
-use crate::engine::{Found, Want};
-use crate::engine::{Sites, Tuning};
+use crate::engine::{Engine, Found, Sites, Tuning, Want};
 use crate::structures::Symbol;
-use crate::{Interrupt, Options, Result, Sagp, Side, Text, memory};
-use gap_sieve::{GAPS, may_pair};
+use crate::{Interrupt, Options, Result, Sagp, Side, Text};
+use trial::{Trial, gaps};
+use wide::Wide;
 
-pub(super) struct Window<'a> {
+/// Up to this `max_gap`, trying every gap is always quick enough.
+const MAX_NARROW_GAP: usize = 64;
+/// Above this `max_gap`, repeats can call for the suffix array of a whole record.
+pub(super) const MAX_LOCAL_GAP: usize = 512;
+
+pub(super) struct Bounded<'a> {
     stems: Stems<'a>,
     options: Options,
+    max_gap: usize,
     vectors: bool,
+    wide: Option<Wide<'a>>,
 }
 
-impl<'a> Window<'a> {
+#[derive(Default)]
+pub(super) struct Scratch {
+    stems: stems::Scratch,
+    ties: Vec<usize>,
+    wide: wide::Scratch,
+}
+
+impl<'a> Bounded<'a> {
     pub fn new(text: Text<'a>, options: &Options, tuning: Tuning) -> Self {
+        let max_gap = options.max_gap.unwrap_or(usize::MAX).min(text.longest_record());
+        let is_wide = max_gap > tuning.or_in_tests(MAX_NARROW_GAP, &[0, 0, MAX_NARROW_GAP]);
+        let wide = is_wide.then(|| Wide::new(text.clone(), options, max_gap, tuning));
         let sieve = Sieve::for_hits(options, tuning.vectors);
         let stems = Stems::new(text, &options.common, options.min_inner, sieve, tuning);
-        Self { stems, options: options.clone(), vectors: tuning.vectors }
+        Self { stems, options: options.clone(), max_gap, vectors: tuning.vectors, wide }
     }
 }
 
-impl Engine for Window<'_> {
+impl Engine for Bounded<'_> {
     type Hit = Sagp;
-    type Scratch = (stems::Scratch, Vec<usize>);
+    type Scratch = Scratch;
+
+    fn is_prepared(&self, _counting: bool) -> bool {
+        !self.wide.as_ref().is_some_and(Wide::needs_ranks)
+    }
+
+    fn prepare(&mut self, _counting: bool, interrupt: &Interrupt) -> Result<()> {
+        self.wide.as_mut().map_or(Ok(()), |wide| wide.build_ranks(&self.options, interrupt))
+    }
 
     fn run(
         &self,
         sites: &mut Sites,
         found: &mut Found<Sagp>,
-        (scratch, ties): &mut Self::Scratch,
+        Scratch { stems, ties, wide }: &mut Scratch,
         interrupt: &Interrupt,
     ) -> Result<()> {
-        let options = &self.options;
-        let max_gap = options.max_gap.unwrap_or(usize::MAX).min(self.stems.text.len());
-        let want = Want::new(options.gaps, found.is_counting());
-        let mut finisher = GapTrials { options, vectors: self.vectors, max_gap, want, ties, found };
-        self.stems.run(sites, options.side.each(), &mut finisher, scratch, interrupt)
+        let want = Want::new(self.options.gaps, found.is_counting());
+        let mut finisher = Outers { engine: self, want, ties, wide, found, interrupt };
+        self.stems.run(sites, self.options.side.each(), &mut finisher, stems, interrupt)
     }
 }
 
-struct GapTrials<'a> {
-    options: &'a Options,
-    vectors: bool,
-    max_gap: usize,
+/// Finds the outer parts of stems.
+struct Outers<'a> {
+    engine: &'a Bounded<'a>,
     want: Want,
     ties: &'a mut Vec<usize>,
+    wide: &'a mut wide::Scratch,
     found: &'a mut Found<Sagp>,
+    interrupt: &'a Interrupt,
 }
 
-impl Finisher for GapTrials<'_> {
+impl Finisher for Outers<'_> {
     #[inline]
     fn finish<S: Symbol>(
         &mut self,
@@ -68,20 +89,63 @@ impl Finisher for GapTrials<'_> {
         stem: &Stem,
         side: Side,
     ) -> Result<bool> {
-        if self.found.is_full() {
+        if self.found.is_full() || !self.engine.is_prepared(false) {
             return Ok(false);
         }
-        let mut inner = stem.radius;
-        let mut outer = self.longest_outer(extender, stem, side, inner)?;
-        if outer == 0 {
-            let Some(shorter) = self.type_2_inner(extender, stem, side)? else { return Ok(true) };
-            inner = shorter;
-            outer = self.longest_outer(extender, stem, side, inner)?;
-        }
-        if outer < self.options.min_outer_after(inner) {
+        if self.report(extender, stem, side, stem.radius)? {
             return Ok(true);
         }
+        // Where there are such inner parts, the filters would have passed any hit of type 1.
+        let mut inners = self.engine.options.type_2_inners(stem.radius);
+        if self.engine.wide.is_none() && !inners.is_empty() {
+            inners.end -= self.steps_without_a_gap(extender, stem, side, inners.len())?;
+        }
+        for inner in inners.rev() {
+            if self.report(extender, stem, side, inner)? {
+                break;
+            }
+        }
+        Ok(true)
+    }
+}
+
+impl Outers<'_> {
+    /// Reports the longest outer parts beyond `inner` pairs. Returns whether any pass the filters.
+    #[inline(always)]
+    fn report<S: Symbol>(
+        &mut self,
+        extender: &mut Extender<S>,
+        stem: &Stem,
+        side: Side,
+        inner: usize,
+    ) -> Result<bool> {
+        let Bounded { options, max_gap, vectors, wide, .. } = self.engine;
+        let (gaps, room) = gaps(stem, side, inner, *max_gap);
+        self.ties.clear();
+        let mut trial = Trial {
+            extender,
+            vectors: *vectors,
+            record: &stem.record,
+            span: stem.span(inner),
+            side,
+            gaps,
+            want: self.want,
+            outer: options.min_outer_after(inner),
+            max_outer: if inner < stem.radius { room.min(1) } else { room },
+            ties: self.ties,
+            unlisted: 0,
+            cost: 0,
+        };
+        match wide {
+            Some(wide) => wide.settle(&mut trial, self.wide, self.interrupt)?,
+            None => trial.scan()?,
+        }
+        let (outer, unlisted) = (trial.outer, trial.unlisted);
+        if self.ties.len() + unlisted == 0 {
+            return Ok(false);
+        }
         let hit = stem.hit(side, inner, outer);
+        self.found.count(unlisted);
         if self.found.are_too_many(self.ties.len(), self.want) {
             self.found.defer(hit, std::mem::take(self.ties).into_iter());
         } else {
@@ -89,83 +153,25 @@ impl Finisher for GapTrials<'_> {
         }
         Ok(true)
     }
-}
 
-impl GapTrials<'_> {
-    /// The longest outer part beyond `inner` pairs, or 0. Its gaps are left in `ties`.
-    #[inline]
-    fn longest_outer<S: Symbol>(
-        &mut self,
-        extender: &mut Extender<S>,
-        stem: &Stem,
-        side: Side,
-        inner: usize,
-    ) -> Result<usize> {
-        let (span, gaps, mut longest) =
-            (stem.span(inner), gaps(stem, side, inner, self.max_gap), 0);
-        self.ties.clear();
-        vectorized!(self.vectors, |simd| {
-            for first in gaps.clone().step_by(GAPS) {
-                let in_range = u32::MAX >> GAPS.saturating_sub(gaps.end - first);
-                let mut untried =
-                    in_range & may_pair(simd, extender.text, &span, side, first, longest.max(1));
-                while untried != 0 {
-                    let gap = first + untried.trailing_zeros() as usize;
-                    untried &= untried - 1;
-                    let outer = match side {
-                        Side::Left => {
-                            extender.pairs_outward(span.start - gap, span.end, &stem.record)?
-                        }
-                        Side::Right => {
-                            extender.pairs_outward(span.start, span.end + gap, &stem.record)?
-                        }
-                    };
-                    if outer > longest {
-                        longest = outer;
-                        self.ties.clear();
-                    }
-                    if outer == longest && outer > 0 {
-                        memory::push(self.ties, gap)?;
-                    }
-                }
-                extender.pace.spend(GAPS)?;
-            }
-            Ok(longest)
-        })
-    }
-
-    /// The longest inner part below the radius that some gap can follow, if the filters admit it.
-    fn type_2_inner<S: Symbol>(
+    /// For how many inner parts, from one below the radius down, no gap is followed by a pair.
+    /// In a repeat whose period is longer than the gaps, that can be all of them.
+    fn steps_without_a_gap<S: Symbol>(
         &self,
         extender: &mut Extender<S>,
         stem: &Stem,
         side: Side,
-    ) -> Result<Option<usize>> {
-        let candidates = self.options.type_2_inners(stem.radius);
-        if candidates.is_empty() {
-            return Ok(None);
-        }
-        let (text, span, max_gap) = (extender.text, stem.span(stem.radius), self.max_gap);
-        let inward =
-            Extension { down: span.end, up: span.start, limit: candidates.len(), reach: max_gap };
-        let inner_at = |step| stem.radius - 1 - step;
-        let no_gap = |step| {
-            let span = stem.span(inner_at(step));
-            !gaps(stem, side, inner_at(step), max_gap).any(|gap| match side {
+        limit: usize,
+    ) -> Result<usize> {
+        let (text, span, max_gap) = (extender.text, stem.span(stem.radius), self.engine.max_gap);
+        let inward = Extension { down: span.end, up: span.start, limit, reach: max_gap };
+        extender.steps_while(inward, |step| {
+            let inner = stem.radius - 1 - step;
+            let span = stem.span(inner);
+            !gaps(stem, side, inner, max_gap).0.any(|gap| match side {
                 Side::Left => text.pairs(span.start - 1 - gap, span.end),
                 Side::Right => text.pairs(span.start - 1, span.end + gap),
             })
-        };
-        let steps = extender.steps_while(inward, no_gap)?;
-        Ok((steps < candidates.len()).then(|| inner_at(steps)))
+        })
     }
-}
-
-/// The gaps that leave room for a pair beyond `inner` pairs.
-#[inline]
-fn gaps(stem: &Stem, side: Side, inner: usize, max_gap: usize) -> Range<usize> {
-    let span = stem.span(inner);
-    let (before, after) = (span.start - stem.record.start, stem.record.end - span.end);
-    let (room, opposite_room) = if side == Side::Left { (before, after) } else { (after, before) };
-    1..if opposite_room == 0 { 0 } else { room.min(max_gap + 1) }
 }

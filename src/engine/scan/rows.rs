@@ -1,0 +1,170 @@
+//! Which symbols of a block of text may pair, as rows of bits.
+//!
+//! A block is eight segments of the text. A byte has a bit for each, and the next byte is for the
+//! next symbols. So moving along the text is an offset in memory, and needs no shift.
+//!
+//! Only a few bits of each symbol are seen, and not the ends of the text: a row has every pair, and
+//! may have others. Two bits of an ASCII letter tell the bases apart in either case, with U as T:
+//! A is 00, C is 01, T is 10 and G is 11.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{u8x32, u64x4};
+
+use crate::Pairing;
+use crate::structures::Symbol;
+
+pub(super) const SEGMENT: usize = 256;
+/// The positions in a block.
+pub(crate) const BLOCK: usize = 8 * SEGMENT;
+/// The bytes in a vector.
+pub(super) const LANES: usize = 32;
+
+/// Bytes that start on a cache line.
+#[derive(Default)]
+pub(super) struct Buffer(Vec<u8>);
+
+impl Buffer {
+    /// `len` bytes, with any content.
+    #[inline]
+    pub fn take(&mut self, len: usize) -> &mut [u8] {
+        if self.0.len() < len + 64 {
+            self.0.resize(len + 64, 0);
+        }
+        let skipped = self.0.as_ptr().addr().wrapping_neg() % 64;
+        &mut self.0[skipped..skipped + len]
+    }
+}
+
+#[inline(always)]
+pub(super) fn load<V: Simd>(simd: V, bytes: &[u8]) -> u64x4<V> {
+    u8x32::from_slice(simd, &bytes[..LANES]).bitcast()
+}
+
+#[inline(always)]
+pub(super) fn store<V: Simd>(vector: u64x4<V>, bytes: &mut [u8]) {
+    vector.bitcast::<u8x32<V>>().store_slice(&mut bytes[..LANES]);
+}
+
+/// Rows of `width` bytes. Byte `x` of row `r` says whether the symbols at `start + x` and
+/// `start + x + distance + r` may pair, and the same for the other segments.
+pub(super) struct Layout {
+    pub start: isize,
+    pub distance: usize,
+    /// A multiple of [`LANES`].
+    pub width: usize,
+    pub rows: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Scratch {
+    planes: Buffer,
+    copy: Vec<u8>,
+}
+
+impl Layout {
+    #[inline(always)]
+    pub fn fill<V: Simd, S: Symbol>(
+        &self,
+        simd: V,
+        (text, pairing): (&[S], Pairing),
+        pairs: &mut [u8],
+        scratch: &mut Scratch,
+    ) {
+        match pairing {
+            Pairing::Identity => self.fill_by(simd, text, pairs, scratch, 0, |a, b: [_; 4]| {
+                !(a[0] ^ b[0] | a[1] ^ b[1] | a[2] ^ b[2] | a[3] ^ b[3])
+            }),
+            Pairing::Mirror | Pairing::WatsonCrick => {
+                let same_high = if pairing == Pairing::Mirror { u64::MAX } else { 0 };
+                self.fill_by(simd, text, pairs, scratch, 1, |a, b: [_; 2]| {
+                    (!a[0] ^ b[0]) & (a[1] ^ same_high ^ b[1])
+                })
+            }
+            Pairing::Wobble => self.fill_by(simd, text, pairs, scratch, 1, |a, b: [_; 2]| {
+                (!a[0] ^ b[0]) & (a[1] ^ b[1]) | (a[0] ^ b[0]) & a[1] & b[1]
+            }),
+        }
+    }
+
+    /// `pair` sees `P` bits of each symbol, from `lowest_bit` up.
+    #[inline(always)]
+    fn fill_by<V: Simd, S: Symbol, const P: usize>(
+        &self,
+        simd: V,
+        text: &[S],
+        pairs: &mut [u8],
+        Scratch { planes, copy }: &mut Scratch,
+        lowest_bit: u32,
+        pair: impl Fn([u64x4<V>; P], [u64x4<V>; P]) -> u64x4<V>,
+    ) {
+        // With a short loop the two arms share their planes.
+        let (width, right) = (self.width, self.distance.min(self.width));
+        let len = (right + width + self.rows).next_multiple_of(LANES);
+        let planes = planes.take(P * len);
+        let stretches = match self.distance > width {
+            true => [(self.start, 0..width), (self.start + self.distance as isize, width..len)],
+            false => [(self.start, 0..len), (0, 0..0)],
+        };
+        for (start, part) in stretches.into_iter().filter(|(_, part)| !part.is_empty()) {
+            let bytes = low_bytes(text, start, BLOCK - SEGMENT + part.len(), copy);
+            for (from, to) in (0..).step_by(LANES).zip(part.step_by(LANES)) {
+                let bytes = &bytes[from..][..BLOCK - SEGMENT + LANES];
+                let mut bits = [u64x4::splat(simd, 0); P];
+                for segment in 0..8 {
+                    let symbols = load(simd, &bytes[segment as usize * SEGMENT..]);
+                    for (bits, bit) in bits.iter_mut().zip(lowest_bit..) {
+                        let moved = match segment >= bit {
+                            true => symbols << (segment - bit),
+                            false => symbols >> (bit - segment),
+                        };
+                        *bits |= moved & u64::from_ne_bytes([1 << segment; 8]);
+                    }
+                }
+                for (plane, bits) in bits.into_iter().enumerate() {
+                    store(bits, &mut planes[plane * len + to..]);
+                }
+            }
+        }
+        let planes: [&[u8]; P] = std::array::from_fn(|plane| &planes[plane * len..][..len]);
+        for x in (0..width).step_by(LANES) {
+            let mut left = [u64x4::splat(simd, 0); P];
+            for (left, plane) in left.iter_mut().zip(planes) {
+                *left = load(simd, &plane[x..]);
+            }
+            let facing = planes.map(|plane| &plane[right + x..][..self.rows + LANES - 1]);
+            for (row, pairs) in (0..self.rows).zip(pairs[x..].chunks_exact_mut(width)) {
+                let mut right = left;
+                for (right, plane) in right.iter_mut().zip(facing) {
+                    *right = load(simd, &plane[row..]);
+                }
+                store(pair(left, right), pairs);
+            }
+        }
+    }
+
+    /// The bytes that the rows need, with room to read a little past the last.
+    pub fn len(&self) -> usize {
+        (self.rows + 1) * self.width
+    }
+}
+
+/// The low bytes of `len` symbols from `start`. Outside the text they are zero.
+#[inline]
+fn low_bytes<'t, S: Symbol>(
+    text: &'t [S],
+    start: isize,
+    len: usize,
+    copy: &'t mut Vec<u8>,
+) -> &'t [u8] {
+    let skipped = start.min(0).unsigned_abs();
+    let inside = text.get(start.max(0).unsigned_abs()..).unwrap_or_default();
+    if size_of::<S>() == 1 && skipped == 0 && inside.len() >= len {
+        return bytemuck::cast_slice(&inside[..len]);
+    }
+    copy.clear();
+    copy.resize(len, 0);
+    for (byte, &symbol) in copy[skipped..].iter_mut().zip(inside) {
+        *byte = u8::truncate(symbol.into());
+    }
+    copy
+}
