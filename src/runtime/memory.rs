@@ -41,6 +41,21 @@ pub(crate) fn filled<T: Clone>(len: usize, value: T) -> Result<Vec<T>> {
     Ok(vec)
 }
 
+/// `items` in a vector.
+pub(crate) fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
+    let mut vec = with_capacity(items.len())?;
+    vec.extend(items);
+    Ok(vec)
+}
+
+/// Cuts `vec` to `len` items, or fills it up with `value`.
+#[inline]
+pub(crate) fn resize<T: Clone>(vec: &mut Vec<T>, len: usize, value: T) -> Result<()> {
+    reserve(vec, len.saturating_sub(vec.len()))?;
+    vec.resize(len, value);
+    Ok(())
+}
+
 /// Makes room for `additional` more items, growing geometrically.
 #[inline]
 pub(crate) fn reserve<T>(vec: &mut Vec<T>, additional: usize) -> Result<()> {
@@ -94,16 +109,26 @@ impl Headroom {
     }
 }
 
-/// Asks for `items[index]`, which need not exist, to be brought into the cache.
+/// Asks for `items[index]`, which need not exist, to be brought into the second-level cache. That
+/// can have about twice as many lines under way as the first.
 #[inline(always)]
+#[allow(unsafe_code)]
 pub(crate) fn prefetch<T>(items: &[T], index: usize) {
     let _address = items.as_ptr().wrapping_add(index);
     #[cfg(target_arch = "x86_64")]
-    #[allow(unsafe_code)]
     // SAFETY: every x86-64 processor has SSE, and a prefetch of any address neither faults nor
     // changes anything that a program can see.
     unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(_address.cast());
+    }
+    #[cfg(target_arch = "aarch64")]
+    // SAFETY: `prfm` is in the base instruction set, and is likewise only a hint.
+    unsafe {
+        std::arch::asm!(
+            "prfm pldl2keep, [{address}]",
+            address = in(reg) _address,
+            options(nostack, readonly, preserves_flags),
+        );
     }
 }
 

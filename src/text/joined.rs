@@ -1,9 +1,12 @@
 //! The paper's `T$Tᴿ#`, coded so that pairing becomes equality.
 
-use std::array::from_fn;
+mod coder;
+
 use std::ops::Range;
 
-use super::{Rule, Symbols, Text};
+pub(crate) use coder::Coder;
+
+use super::Text;
 use crate::search::options::Common;
 use crate::structures::{SuffixArrays, Symbol, sais};
 use crate::{Interrupt, Result, Side, memory, parallel};
@@ -23,8 +26,6 @@ pub(crate) struct Joined {
     pub text_len: usize,
     /// Every code is below this.
     pub alphabet: usize,
-    /// For each symbol of the text, its codes on the two strands and how often it occurs.
-    census: Vec<([u32; 2], u32)>,
 }
 
 /// The codes, in the narrowest type that holds them.
@@ -53,6 +54,26 @@ pub(crate) struct Query {
     pub after: usize,
 }
 
+impl Query {
+    /// What the outer part of a hit must answer, if its inner part covers `span` of the text.
+    #[inline]
+    pub fn beyond(span: Range<usize>, side: Side, text_len: usize) -> Self {
+        let (rightward, leftward) = (span.end, 2 * text_len + 1 - span.start);
+        match side {
+            Side::Left => Self { pattern: rightward, after: leftward },
+            Side::Right => Self { pattern: leftward, after: rightward },
+        }
+    }
+}
+
+/// The positions of the strand that holds the gap on `side`, without its end mark.
+pub(crate) fn gapped_strand(side: Side, text_len: usize) -> Range<usize> {
+    match side {
+        Side::Left => text_len + 1..2 * text_len + 1,
+        Side::Right => 0..text_len,
+    }
+}
+
 impl Joined {
     /// `#`: unique, last and smallest.
     pub const END: u32 = 0;
@@ -65,11 +86,13 @@ impl Joined {
     pub const FIRST_SYMBOL: u32 = 4;
 
     pub fn new(text: &Text, options: &Common, interrupt: &Interrupt) -> Result<Self> {
-        let rule = Rule::of(text, options);
-        match text.symbols() {
-            Symbols::Bytes(symbols) => Self::join(symbols, rule, options.threads, interrupt),
-            Symbols::Wide(symbols) => Self::join(symbols, rule, options.threads, interrupt),
-        }
+        let coder = Coder::new(text, options, interrupt)?;
+        let codes = if coder.is_narrow() {
+            Codes::Narrow(all_codes(&coder, options.threads, interrupt)?)
+        } else {
+            Codes::Wide(all_codes(&coder, options.threads, interrupt)?)
+        };
+        Ok(Self { codes, text_len: text.len(), alphabet: coder.alphabet })
     }
 
     /// For loops that are not hot enough for [`with_codes`].
@@ -81,31 +104,15 @@ impl Joined {
         }
     }
 
-    /// The positions of the strand that holds the gap on `side`, without its end mark.
+    /// See [`gapped_strand`].
     pub fn gapped_strand(&self, side: Side) -> Range<usize> {
-        match side {
-            Side::Left => self.text_len + 1..2 * self.text_len + 1,
-            Side::Right => 0..self.text_len,
-        }
+        gapped_strand(side, self.text_len)
     }
 
-    /// What the outer part of a hit must answer, if its inner part covers `span` of the text.
+    /// See [`Query::beyond`].
     #[inline]
     pub fn beyond(&self, span: Range<usize>, side: Side) -> Query {
-        let (rightward, leftward) = (span.end, 2 * self.text_len + 1 - span.start);
-        match side {
-            Side::Left => Query { pattern: rightward, after: leftward },
-            Side::Right => Query { pattern: leftward, after: rightward },
-        }
-    }
-
-    /// How often each code occurs on the strand that holds the gap on `side`.
-    pub fn counts(&self, side: Side) -> Result<Vec<u32>> {
-        let mut counts = memory::zeroed(self.alphabet)?;
-        for &([forward, reverse], count) in &self.census {
-            counts[if side == Side::Left { reverse } else { forward } as usize] += count;
-        }
-        Ok(counts)
+        Query::beyond(span, side, self.text_len)
     }
 
     pub fn suffix_array(&self, interrupt: &Interrupt) -> Result<Vec<u32>> {
@@ -120,113 +127,18 @@ impl Joined {
     ) -> Result<SuffixArrays> {
         with_codes!(self, |codes| SuffixArrays::complete(codes, suffixes, interrupt))
     }
-
-    fn join<S: Symbol>(
-        symbols: &[S],
-        rule: &Rule,
-        threads: usize,
-        interrupt: &Interrupt,
-    ) -> Result<Self> {
-        let counts = count_symbols(symbols, threads, interrupt)?;
-        let present = || (0..counts.len() as u32).filter(|&symbol| counts[symbol as usize] > 0);
-        let mut class_codes = memory::zeroed(counts.len())?;
-        for symbol in present().filter(|&symbol| !rule.is_inert(rule.class(symbol))) {
-            class_codes[rule.class(symbol) as usize] = 1;
-            class_codes[rule.partner(symbol) as usize] = 1;
-        }
-        let mut alphabet = Self::FIRST_SYMBOL as usize;
-        for code in class_codes.iter_mut().filter(|code| **code != 0) {
-            *code = alphabet as u32;
-            alphabet += 1;
-        }
-        let coder = Coder { rule, class_codes: &class_codes };
-        let mut census = memory::with_capacity(present().count())?;
-        census.extend(present().map(|symbol| (coder.both_codes(symbol), counts[symbol as usize])));
-        let codes = if alphabet <= 256 {
-            Codes::Narrow(coder.strands(symbols, threads, interrupt)?)
-        } else {
-            Codes::Wide(coder.strands(symbols, threads, interrupt)?)
-        };
-        Ok(Self { codes, text_len: symbols.len(), alphabet, census })
-    }
 }
 
-/// How often each symbol occurs. There is an entry for every byte.
-fn count_symbols<S: Symbol>(
-    symbols: &[S],
-    threads: usize,
-    interrupt: &Interrupt,
-) -> Result<Vec<u32>> {
-    let is_narrow = size_of::<S>() == 1;
-    let largest =
-        if is_narrow { 0 } else { symbols.iter().max().map_or(0, |largest| largest.index()) };
-    // Each thread has its own counts, which for wide symbols could be as large as the text.
-    let threads = if is_narrow { threads.min(symbols.len() / PIECE + 1) } else { 1 };
-    let mut tallies = (0..threads)
-        .map(|_| memory::zeroed::<u32>(256.max(largest + 1)))
-        .collect::<Result<Vec<_>>>()?;
-    parallel::for_each_with(&mut tallies, symbols.chunks(PIECE), interrupt, |counts, piece| {
-        piece.iter().for_each(|symbol| counts[symbol.index()] += 1);
-        Ok(())
-    })?;
-    let mut counts = tallies.swap_remove(0);
-    for tally in tallies {
-        counts.iter_mut().zip(tally).for_each(|(count, more)| *count += more);
-    }
-    Ok(counts)
-}
-
-struct Coder<'a> {
-    rule: &'a Rule,
-    class_codes: &'a [u32],
-}
-
-impl Coder<'_> {
-    fn strands<S: Symbol, C: Symbol>(
-        &self,
-        symbols: &[S],
-        threads: usize,
-        interrupt: &Interrupt,
-    ) -> Result<Vec<C>> {
-        let n = symbols.len();
-        let mut codes = memory::zeroed::<C>(2 * n + 2)?;
-        codes[n] = C::truncate(Joined::SEPARATOR);
-        codes[2 * n + 1] = C::truncate(Joined::END);
-        let (forward, rest) = codes.split_at_mut(n);
-        let outputs = forward.chunks_mut(PIECE).zip(rest[1..=n].rchunks_mut(PIECE));
-        let pieces = symbols.chunks(PIECE).zip(outputs);
-        let of_byte: [_; 256] = from_fn(|byte| self.both_codes(byte as u8));
-        parallel::for_each(threads, pieces, interrupt, |(symbols, (forward, reverse))| {
-            let codes = |symbol: S| {
-                of_byte.get(symbol.index()).copied().unwrap_or_else(|| self.both_codes(symbol))
-            };
-            // Eight codes make one store.
-            let ((blocks, rest), (forward, forward_rest)) =
-                (symbols.as_chunks::<8>(), forward.as_chunks_mut());
-            let (reverse_rest, reverse) = reverse.as_rchunks_mut();
-            for ((block, forward), reverse) in
-                blocks.iter().zip(forward).zip(reverse.iter_mut().rev())
-            {
-                let both: [[C; 2]; 8] = block.map(codes);
-                (*forward, *reverse) =
-                    (from_fn::<_, 8, _>(|i| both[i][0]), from_fn::<_, 8, _>(|i| both[7 - i][1]));
-            }
-            for ((&symbol, forward), reverse) in
-                rest.iter().zip(forward_rest).zip(reverse_rest.iter_mut().rev())
-            {
-                [*forward, *reverse] = codes(symbol);
-            }
+fn all_codes<C: Symbol>(coder: &Coder, threads: usize, interrupt: &Interrupt) -> Result<Vec<C>> {
+    let mut codes = memory::zeroed(2 * coder.text_len() + 2)?;
+    parallel::for_each(
+        threads,
+        codes.chunks_mut(PIECE).enumerate(),
+        interrupt,
+        |(index, piece)| {
+            coder.write(index * PIECE, piece);
             Ok(())
-        })?;
-        Ok(codes)
-    }
-
-    /// The codes of `symbol` on the forward and the reverse strand.
-    fn both_codes<S: Symbol, C: Symbol>(&self, symbol: S) -> [C; 2] {
-        let (class, partner) = (self.rule.class(symbol), self.rule.partner(symbol));
-        if self.rule.is_inert(class) {
-            return [Joined::INERT_FORWARD, Joined::INERT_REVERSE].map(C::truncate);
-        }
-        [partner, class].map(|class| C::truncate(self.class_codes[class as usize]))
-    }
+        },
+    )?;
+    Ok(codes)
 }

@@ -1,7 +1,7 @@
 //! The index for repetitive text: the full suffix array, with O(log n) per query and per tie.
 //!
 //! It is static, so it serves sites in any order and on any thread, and it counts ties or finds
-//! the nearest without listing them. It takes several times the radix index's time and memory.
+//! the nearest without listing them. It takes several times the trie's time and memory.
 
 use std::ops::Range;
 
@@ -115,7 +115,7 @@ impl Summary {
 }
 
 impl Match<'_> {
-    /// Puts the ties' positions in `ties`, in no order.
+    /// Puts the ties' positions in `ties`, ascending.
     pub fn list(&self, ties: &mut Vec<u32>, interrupt: &Interrupt) -> Result<()> {
         let position = |rank: usize| on_strand(&self.strand.positions, self.suffixes[rank]);
         let next = |from| self.strand.tree.next(from, self.after as u32 + 1, position);
@@ -126,6 +126,7 @@ impl Match<'_> {
             interrupt.check_at(ties.len())?;
             from = rank + 1;
         }
+        ties.sort_unstable();
         Ok(())
     }
 

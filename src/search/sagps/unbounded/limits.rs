@@ -1,38 +1,49 @@
-//! The sizes and thresholds of the index.
+//! The sizes and thresholds of the trie.
 
 use crate::engine::Tuning;
 
+/// None changes a result.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Limits {
     /// Whether to use AVX2 where the processor has it.
     pub vectors: bool,
-    /// The most bits in a key of the radix index.
-    pub max_key_bits: u32,
-    /// The radix index aims at partitions of this many entries.
+    /// Each table covers the last of this many parts of the one before.
+    pub table_ratio: usize,
+    /// A table aims at partitions of this many entries.
     pub partition_len: usize,
-    /// It aims at buckets of one to two times this many.
+    /// The trie gives up on a partition with more. A slot has 24 bits for a place in one.
+    pub max_partition: usize,
+    /// A partition aims at buckets of one to four times this many entries.
     pub bucket_len: usize,
-    /// A bucket with more entries is sorted by key, and not glanced at.
-    pub small_bucket: usize,
-    /// Entries with equal keys are sorted by their text when there are this many.
-    pub crowd: usize,
-    /// How many symbols that sort looks at. At least 64, the most that a key can hold.
-    pub crowd_depth: usize,
-    /// Steps per symbol that the radix index may waste before the fallback takes over.
-    pub patience: usize,
+    /// A leaf with more entries is split, while that is affordable.
+    pub leaf_len: usize,
+    /// Nodes may take this many sixteenths of a word for each entry below them.
+    pub node_share: usize,
+    /// A match is remembered when it gets this many bits long.
+    pub long_match: usize,
+    /// The ties of a word with more occurrences may be sought in the text and not in the trie.
+    pub frequent: usize,
+    /// Steps that each query may waste without charge.
+    pub free_steps: usize,
+    /// Steps per symbol that the trie may waste before the fallback takes over.
+    pub budget: usize,
 }
 
 impl Limits {
     pub fn new(tuning: Tuning) -> Self {
+        const MAX_PARTITION: usize = (1 << 24) - 1;
         Self {
             vectors: tuning.vectors,
-            max_key_bits: tuning.or_in_tests(56, &[1, 3, 7, 12, 56]),
-            partition_len: tuning.or_in_tests(1 << 14, &[1, 8, 8192]),
-            bucket_len: tuning.or_in_tests(20, &[1, 2, 3, 5, 8]),
-            small_bucket: tuning.or_in_tests(512, &[0, 4, 256]),
-            crowd: tuning.or_in_tests(8, &[2, 3, 4]),
-            crowd_depth: tuning.or_in_tests(256, &[64]),
-            patience: tuning.or_in_tests(128, &[0, 1, 1000]),
+            table_ratio: tuning.or_in_tests(10, &[2, 10]),
+            partition_len: tuning.or_in_tests(1 << 13, &[1, 8, 8192]),
+            max_partition: tuning.or_in_tests(MAX_PARTITION, &[0, 9999, 9999, 9999, 9999, 9999]),
+            bucket_len: tuning.or_in_tests(12, &[1, 2, 5, 1000]),
+            leaf_len: tuning.or_in_tests(128, &[1, 2, 5, 250]),
+            node_share: tuning.or_in_tests(16, &[0, 200, 10_000]),
+            long_match: tuning.or_in_tests(224, &[0, 8, 224]),
+            frequent: tuning.or_in_tests(512, &[0, 4, 512]),
+            free_steps: tuning.or_in_tests(1024, &[0, 20, 1024]),
+            budget: tuning.or_in_tests(128, &[0, 20, 10_000, 10_000]),
         }
     }
 }

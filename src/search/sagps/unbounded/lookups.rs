@@ -1,22 +1,24 @@
-//! An unbounded gap: asks the index for the longest match beyond each stem.
+//! Asks the index for the longest match beyond each stem, and reports its ties.
 
+use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::fallback::Fallback;
 use super::occurrences::Occurrences;
-use super::radix::{Glances, Radix, Walk};
+use super::packed::{Packed, WINDOW};
+use super::trie::{self, Request, Trie};
 use crate::engine::scan::periodic::Extender;
 use crate::engine::scan::stems::{Finisher, Stem};
 use crate::engine::{Found, Want};
-use crate::structures::{Symbol, common_prefix};
-use crate::text::{Joined, Query};
-use crate::{Interrupt, Options, Result, Sagp, Side};
+use crate::structures::Symbol;
+use crate::text::Query;
+use crate::{Interrupt, Options, Result, Sagp, Side, memory};
 
 /// What the threads share.
 pub(super) struct Built {
-    pub joined: Joined,
-    /// For each side that is searched, as is `Index::Radix`.
+    pub text: Packed,
+    /// For each side that is searched, as is `Index::Trie`.
     pub occurrences: Vec<Occurrences>,
     pub index: Index,
     /// Set by a query that `index` could not answer.
@@ -24,7 +26,7 @@ pub(super) struct Built {
 }
 
 pub(super) enum Index {
-    Radix(Vec<Radix>),
+    Trie(Vec<Trie>),
     Fallback(Box<Fallback>),
     /// Enough for a text whose sites are all of type 2.
     None,
@@ -35,39 +37,44 @@ pub(super) enum Index {
 pub(crate) struct Scratch {
     queries: Vec<Query>,
     /// For each side that is searched.
-    glances: [Glances; 2],
+    tries: [trie::Scratch; 2],
     ties: Vec<u32>,
 }
 
-pub(super) struct Lookups<'a, C> {
-    pub codes: &'a [C],
+pub(super) struct Lookups<'a> {
     pub built: &'a Built,
     pub options: &'a Options,
     pub want: Want,
     pub scratch: &'a mut Scratch,
-    pub batch: &'a mut Found<Sagp>,
+    pub found: &'a mut Found<Sagp>,
     pub interrupt: &'a Interrupt,
 }
 
-impl<C: Symbol> Finisher for Lookups<'_, C> {
+impl Finisher for Lookups<'_> {
     #[inline(always)]
     fn short_radius(&self, pivot: usize, loop_len: usize) -> Option<usize> {
-        let arms = self.built.joined.beyond(pivot..pivot + loop_len, Side::Left);
-        let [right, left] =
-            [arms.pattern, arms.after].map(|start| self.codes.get(start..start + 8));
-        Some(common_prefix(right?, left?)).filter(|&radius| radius < 8)
+        let (Query { pattern: right, after: left }, text) =
+            (self.built.beyond(pivot..pivot + loop_len, Side::Left), &self.built.text);
+        let bits = text.bits().shared_in_window(right, left, 0);
+        let most = text.stretches.len_from(right).min(text.stretches.len_from(left));
+        let radius = text.bits().symbols(bits);
+        (bits < WINDOW || most <= radius).then_some(radius.min(most))
     }
 
     fn preview(&mut self, stems: &[Stem]) {
-        let Scratch { queries, glances, .. } = self.scratch;
-        glances.iter_mut().for_each(Glances::clear);
-        let Index::Radix(radixes) = &self.built.index else { return };
-        for ((radix, glances), &side) in radixes.iter().zip(glances).zip(self.options.side.each()) {
+        let (Scratch { queries, tries: scratches, .. }, built) = (&mut *self.scratch, self.built);
+        scratches.iter_mut().for_each(|scratch| scratch.answers.clear());
+        let Index::Trie(tries) = &built.index else { return };
+        for ((trie, scratch), &side) in tries.iter().zip(scratches).zip(self.options.side.each()) {
             queries.clear();
-            queries.extend(
-                stems.iter().map(|stem| self.built.joined.beyond(stem.span(stem.radius), side)),
-            );
-            radix.glance(self.codes, queries, glances);
+            let answered = memory::reserve(queries, stems.len()).and_then(|()| {
+                queries.extend(stems.iter().map(|stem| built.beyond(stem.span(stem.radius), side)));
+                trie.answer_all(&built.text, queries, scratch, self.interrupt)
+            });
+            // Each is then asked alone. An interrupt stays raised, so the next check reports it.
+            if answered.is_err() {
+                scratch.answers.clear();
+            }
         }
     }
 
@@ -79,100 +86,129 @@ impl<C: Symbol> Finisher for Lookups<'_, C> {
         stem: &Stem,
         side: Side,
     ) -> Result<bool> {
-        if self.batch.is_full() {
+        if self.found.is_full() {
             return Ok(false);
         }
-        let slot = (side as usize).min(self.built.occurrences.len() - 1);
-        let Some((outer, count, gaps)) = self.scratch.glances[slot].answer(index) else {
-            return self.look_closely(extender, (slot, index), stem, side);
+        let answers = &self.scratch.tries[self.built.place_of(side)].answers;
+        let Some((outer, count, gaps)) = answers.get(index) else {
+            return self.finish_alone(extender, stem, side);
         };
         if outer >= self.options.min_outer_after(stem.radius) {
             let hit = stem.hit(side, stem.radius, outer);
             match gaps.first_chunk::<4>() {
                 Some(four) if count <= 4 && self.want == Want::All => {
-                    self.batch.push_first(four.map(|gap| Sagp { gap: gap as usize, ..hit }), count);
+                    self.found.push_first(four.map(|gap| Sagp { gap: gap as usize, ..hit }), count);
                 }
-                _ => self.batch.push_ties(
-                    hit,
-                    gaps[..count].iter().map(|&gap| gap as usize),
-                    self.want,
-                ),
+                _ => {
+                    let gaps = gaps[..count].iter().map(|&gap| gap as usize);
+                    self.found.push_ties(hit, gaps, self.want);
+                }
             }
         }
         Ok(true)
     }
 }
 
-impl<C: Symbol> Lookups<'_, C> {
-    /// Finishes what no glance settled. False if that needs the fallback.
+impl Built {
+    #[inline(always)]
+    fn beyond(&self, span: Range<usize>, side: Side) -> Query {
+        Query::beyond(span, side, self.text.text_len)
+    }
+
+    /// Where `side` is among the sides that are searched.
+    #[inline(always)]
+    fn place_of(&self, side: Side) -> usize {
+        (side as usize).min(self.occurrences.len() - 1)
+    }
+
+    #[inline(always)]
+    fn occurrences(&self, side: Side) -> &Occurrences {
+        &self.occurrences[self.place_of(side)]
+    }
+}
+
+impl Lookups<'_> {
+    /// Finishes a site that was not settled with the others. False if that needs the fallback.
     #[inline(never)]
-    fn look_closely<S: Symbol>(
+    fn finish_alone<S: Symbol>(
         &mut self,
         extender: &mut Extender<S>,
-        (slot, index): (usize, usize),
         stem: &Stem,
         side: Side,
     ) -> Result<bool> {
-        let (codes, query) = (self.codes, self.built.joined.beyond(stem.span(stem.radius), side));
-        if self.built.occurrences[slot].span_after(codes[query.pattern], query.after).is_empty() {
-            return self.type_2(extender, stem, side, slot).map(|()| true);
+        let built = self.built;
+        let (query, hit) =
+            (built.beyond(stem.span(stem.radius), side), stem.hit(side, stem.radius, 1));
+        if !built.occurrences(side).has_match(&built.text, query) {
+            return self.type_2(extender, stem, side).map(|()| true);
         }
-        let min_len = self.options.min_outer_after(stem.radius);
-        // One symbol before an N or the end, a quarter of a genome ties, and needs no index.
-        if codes[query.pattern + 1].into() < Joined::FIRST_SYMBOL {
-            if min_len == 1 {
-                self.report_occurrences(stem.hit(side, stem.radius, 1), query, slot)?;
-            }
-            return Ok(true);
-        }
-        let (ties, want, interrupt) = (&mut self.scratch.ties, self.want, self.interrupt);
-        let outer = match &self.built.index {
-            Index::Radix(radixes) => {
-                let walk = Walk {
-                    radix: &radixes[slot],
-                    codes,
-                    query,
-                    min_len,
-                    listing: want == Want::All,
-                    interrupt,
-                };
-                walk.longest(&self.scratch.glances[slot], index, ties)?
-            }
+        let lens = self.options.min_outer_after(stem.radius)
+            ..=built.text.stretches.len_from(query.pattern);
+        match &built.index {
+            _ if lens.is_empty() => {}
+            _ if *lens.end() == 1 => self.report_occurrences(hit, query)?,
             Index::Fallback(fallback) => {
-                let found = fallback.longest(side, query);
-                ties.clear();
-                match want {
-                    _ if found.len < min_len => {}
-                    Want::All => found.list(ties, interrupt)?,
-                    Want::Shortest => ties.push(found.nearest() as u32),
-                    Want::Count => self.batch.count(found.count()),
+                self.report_from_fallback(fallback, hit, query, *lens.start())?
+            }
+            Index::Trie(_) | Index::None => {
+                if !self.report_from_trie(hit, query, lens)? {
+                    built.needs_fallback.store(true, Relaxed);
+                    return Ok(false);
                 }
-                Some(found.len)
             }
-            Index::None => None,
-        };
-        let Some(outer) = outer else {
-            self.built.needs_fallback.store(true, Relaxed);
-            return Ok(false);
-        };
-        if outer >= min_len {
-            match want {
-                Want::All => ties.sort_unstable(),
-                Want::Shortest => ties[0] = ties.iter().copied().fold(u32::MAX, u32::min),
-                Want::Count => {}
-            }
-            self.report_ties(stem.hit(side, stem.radius, outer), query.after);
         }
         Ok(true)
+    }
+
+    /// Reports `hit` with the longest of `lens` that has a match. False if there is no trie to ask,
+    /// or it has given up.
+    fn report_from_trie(
+        &mut self,
+        hit: Sagp,
+        query: Query,
+        lens: RangeInclusive<usize>,
+    ) -> Result<bool> {
+        let (Built { text, index, .. }, place) = (self.built, self.built.place_of(hit.side));
+        let Index::Trie(tries) = index else { return Ok(false) };
+        let (min_len, max_len) = lens.into_inner();
+        let request = Request { query, min_len, max_len, want: self.want };
+        let Scratch { tries: scratches, ties, .. } = &mut *self.scratch;
+        match tries[place].answer(text, request, &mut scratches[place], ties, self.interrupt)? {
+            Some((_, count)) if self.want == Want::Count => self.found.count(count),
+            Some((outer, _)) => self.report_ties(Sagp { outer, ..hit }, query.after),
+            None => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    fn report_from_fallback(
+        &mut self,
+        fallback: &Fallback,
+        hit: Sagp,
+        query: Query,
+        min_len: usize,
+    ) -> Result<()> {
+        let longest = fallback.longest(hit.side, query);
+        let hit = Sagp { outer: longest.len, ..hit };
+        match self.want {
+            _ if longest.len < min_len => {}
+            Want::All => {
+                longest.list(&mut self.scratch.ties, self.interrupt)?;
+                self.report_ties(hit, query.after);
+            }
+            Want::Shortest => self.found.push(Sagp { gap: longest.nearest() - query.after, ..hit }),
+            Want::Count => self.found.count(longest.count()),
+        }
+        Ok(())
     }
 
     /// Reports `hit` with the gap from `after` to each of the ties.
     fn report_ties(&mut self, hit: Sagp, after: usize) {
         let (ties, gap) = (&mut self.scratch.ties, move |tie: u32| tie as usize - after);
-        if self.batch.are_too_many(ties.len(), self.want) {
-            self.batch.defer(hit, std::mem::take(ties).into_iter().map(gap));
+        if self.found.are_too_many(ties.len(), self.want) {
+            self.found.defer(hit, std::mem::take(ties).into_iter().map(gap));
         } else {
-            self.batch.push_ties(hit, ties.iter().copied().map(gap), self.want);
+            self.found.push_ties(hit, ties.iter().copied().map(gap), self.want);
         }
     }
 
@@ -185,40 +221,31 @@ impl<C: Symbol> Lookups<'_, C> {
         extender: &mut Extender<S>,
         stem: &Stem,
         side: Side,
-        slot: usize,
     ) -> Result<()> {
         for inner in self.options.type_2_inners(stem.radius).rev() {
             extender.pace.spend(1)?;
-            let query = self.built.joined.beyond(stem.span(inner), side);
-            if !self.built.occurrences[slot]
-                .span_after(self.codes[query.pattern], query.after)
-                .is_empty()
-            {
-                return self.report_occurrences(stem.hit(side, inner, 1), query, slot);
+            let query = self.built.beyond(stem.span(inner), side);
+            if self.built.occurrences(side).has_match(&self.built.text, query) {
+                return self.report_occurrences(stem.hit(side, inner, 1), query);
             }
         }
         Ok(())
     }
 
     /// Reports `hit`, whose outer part is one symbol, for each allowed occurrence of that symbol.
-    fn report_occurrences(&mut self, hit: Sagp, query: Query, slot: usize) -> Result<()> {
-        let (occurrences, codes, Query { pattern, after }) =
-            (&self.built.occurrences[slot], self.codes, query);
-        let (span, spare) = (occurrences.span_after(codes[pattern], after), &mut self.scratch.ties);
-        // A scan lists every tie, which for a count would be memory wasted.
-        let may_scan = self.want == Want::All || span.len() < Interrupt::STRIDE;
-        if may_scan && occurrences.try_scan(codes, codes[pattern], span, spare, self.interrupt)? {
-            self.report_ties(hit, after);
+    fn report_occurrences(&mut self, hit: Sagp, query: Query) -> Result<()> {
+        let (occurrences, text) = (self.built.occurrences(hit.side), &self.built.text);
+        // The trie spares the lists their memory. In a wide alphabet, it would count slowly.
+        if text.alphabet <= 256 && self.report_from_trie(hit, query, 1..=1)? {
             return Ok(());
         }
-        let (list, ties) =
-            occurrences.listed_after(codes, codes[pattern], after, self.interrupt)?;
-        let gap = move |tie: &u32| *tie as usize - after;
-        if self.batch.are_too_many(ties.len(), self.want) {
+        let (list, ties) = occurrences.listed(text, query, self.interrupt)?;
+        let gap = move |tie: &u32| *tie as usize - query.after;
+        if self.found.are_too_many(ties.len(), self.want) {
             let list = Arc::clone(list);
-            self.batch.defer(hit, ties.map(move |tie| gap(&list[tie])));
+            self.found.defer(hit, ties.map(move |tie| gap(&list[tie])));
         } else {
-            self.batch.push_ties(hit, list[ties].iter().map(gap), self.want);
+            self.found.push_ties(hit, list[ties].iter().map(gap), self.want);
         }
         Ok(())
     }

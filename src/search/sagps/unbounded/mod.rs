@@ -4,9 +4,10 @@ mod fallback;
 mod limits;
 mod lookups;
 mod occurrences;
-mod radix;
+mod packed;
 #[cfg(test)]
 mod tests;
+mod trie;
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -15,13 +16,15 @@ use crate::engine::scan::sieve::Sieve;
 use crate::engine::scan::stems::{self, Stems};
 use crate::engine::{Found, Want};
 use crate::engine::{Sites, Tuning};
-use crate::text::{Joined, with_codes};
+use crate::text::Joined;
+use crate::text::joined::{Coder, gapped_strand};
 use crate::{Interrupt, Options, Result, Sagp, Text};
 use fallback::Fallback;
 use limits::Limits;
 use lookups::{Built, Index, Lookups};
 use occurrences::Occurrences;
-use radix::Radix;
+use packed::Packed;
+use trie::Trie;
 
 pub(super) struct Indexed<'a> {
     stems: Stems<'a>,
@@ -45,29 +48,22 @@ impl<'a> Indexed<'a> {
     }
 
     fn build(&self, interrupt: &Interrupt) -> Result<Built> {
-        let joined = Joined::new(&self.stems.text, &self.options.common, interrupt)?;
-        let (threads, sides) = (self.options.common.threads, self.options.side.each());
-        let (occurrences, radixes) = with_codes!(joined, |codes| {
-            let locate = |&side| {
-                Occurrences::new(codes, joined.counts(side)?, joined.gapped_strand(side), interrupt)
-            };
-            let occurrences: Vec<_> = sides.iter().map(locate).collect::<Result<_>>()?;
-            let index = |(&side, found): (_, &Occurrences)| {
-                Radix::new(
-                    codes,
-                    joined.gapped_strand(side),
-                    &found.counts,
-                    threads,
-                    self.limits,
-                    interrupt,
-                )
-            };
-            let radixes: Option<_> =
-                sides.iter().zip(&occurrences).map(index).collect::<Result<_>>()?;
-            (occurrences, radixes)
-        });
-        let index = radixes.map_or(Index::None, Index::Radix);
-        Ok(Built { joined, occurrences, index, needs_fallback: AtomicBool::new(false) })
+        let (common, sides) = (&self.options.common, self.options.side.each());
+        let coder = Coder::new(&self.stems.text, common, interrupt)?;
+        let text = Packed::new(&coder, common.threads, interrupt)?;
+        let (mut occurrences, mut tries) = (Vec::new(), Some(Vec::new()));
+        for &side in sides {
+            let (counts, strand) = (coder.counts(side)?, gapped_strand(side, text.text_len));
+            let counts = &counts[Joined::FIRST_SYMBOL as usize..];
+            occurrences.push(Occurrences::new(&text, counts, strand.clone(), interrupt)?);
+            let Some(list) = &mut tries else { continue };
+            match Trie::new(&text, strand, counts, common.threads, self.limits, interrupt)? {
+                Some(trie) => list.push(trie),
+                None => tries = None,
+            }
+        }
+        let index = tries.map_or(Index::None, Index::Trie);
+        Ok(Built { text, occurrences, index, needs_fallback: AtomicBool::new(false) })
     }
 }
 
@@ -88,8 +84,8 @@ impl Engine for Indexed<'_> {
             let summarise = Want::new(self.options.gaps, counting) != Want::All;
             // The two must never hold memory together.
             built.index = Index::None;
-            let fallback =
-                Fallback::new(&built.joined, self.options.side.each(), summarise, interrupt)?;
+            let joined = Joined::new(&self.stems.text, &self.options.common, interrupt)?;
+            let fallback = Fallback::new(&joined, self.options.side.each(), summarise, interrupt)?;
             built.index = Index::Fallback(Box::new(fallback));
         }
         Ok(())
@@ -98,16 +94,14 @@ impl Engine for Indexed<'_> {
     fn run(
         &self,
         sites: &mut Sites,
-        batch: &mut Found<Sagp>,
+        found: &mut Found<Sagp>,
         (stem_scratch, scratch): &mut Self::Scratch,
         interrupt: &Interrupt,
     ) -> Result<()> {
         let (options, built) =
             (&self.options, self.built.as_ref().expect("prepared before any task"));
-        let want = Want::new(options.gaps, batch.is_counting());
-        with_codes!(built.joined, |codes| {
-            let mut finisher = Lookups { codes, built, options, want, scratch, batch, interrupt };
-            self.stems.run(sites, options.side.each(), &mut finisher, stem_scratch, interrupt)
-        })
+        let want = Want::new(options.gaps, found.is_counting());
+        let mut finisher = Lookups { built, options, want, scratch, found, interrupt };
+        self.stems.run(sites, options.side.each(), &mut finisher, stem_scratch, interrupt)
     }
 }

@@ -1,0 +1,137 @@
+//! Numbers the symbols of a text densely, and writes any piece of its joined text.
+
+use std::array::from_fn;
+
+use super::{Joined, PIECE};
+use crate::search::options::Common;
+use crate::structures::Symbol;
+use crate::text::{Rule, Symbols, Text};
+use crate::{Interrupt, Result, Side, memory, parallel};
+
+pub(crate) struct Coder<'t> {
+    symbols: Symbols<'t>,
+    /// Every code is below this.
+    pub alphabet: usize,
+    /// For each symbol, how often it occurs.
+    counts: Vec<u32>,
+    /// For each symbol that occurs, its code on the forward strand; and on the reverse strand.
+    codes: [Vec<u32>; 2],
+}
+
+impl<'t> Coder<'t> {
+    pub fn new(text: &'t Text, options: &Common, interrupt: &Interrupt) -> Result<Self> {
+        let (rule, symbols) = (Rule::of(text, options), text.symbols());
+        let counts = match symbols {
+            Symbols::Bytes(bytes) => count_bytes(bytes, options.threads, interrupt)?,
+            Symbols::Wide(symbols) => count_wide(symbols, interrupt)?,
+        };
+        let present = || (0..counts.len() as u32).filter(|&symbol| counts[symbol as usize] > 0);
+        let mut class_codes = memory::zeroed(counts.len())?;
+        for symbol in present().filter(|&symbol| !rule.is_inert(rule.class(symbol))) {
+            class_codes[rule.class(symbol) as usize] = 1;
+            class_codes[rule.partner(symbol) as usize] = 1;
+        }
+        let mut alphabet = Joined::FIRST_SYMBOL as usize;
+        for code in class_codes.iter_mut().filter(|code| **code != 0) {
+            *code = alphabet as u32;
+            alphabet += 1;
+        }
+        let mut codes = [memory::zeroed(counts.len())?, memory::zeroed(counts.len())?];
+        for symbol in present() {
+            let [forward, reverse] = &mut codes;
+            [forward[symbol as usize], reverse[symbol as usize]] =
+                if rule.is_inert(rule.class(symbol)) {
+                    [Joined::INERT_FORWARD, Joined::INERT_REVERSE]
+                } else {
+                    [rule.partner(symbol), rule.class(symbol)].map(|c| class_codes[c as usize])
+                };
+        }
+        Ok(Self { symbols, alphabet, counts, codes })
+    }
+
+    pub fn text_len(&self) -> usize {
+        match self.symbols {
+            Symbols::Bytes(symbols) => symbols.len(),
+            Symbols::Wide(symbols) => symbols.len(),
+        }
+    }
+
+    /// Whether a byte holds every code.
+    pub fn is_narrow(&self) -> bool {
+        self.alphabet <= 256
+    }
+
+    /// How often each code occurs on the strand that holds the gap on `side`.
+    pub fn counts(&self, side: Side) -> Result<Vec<u32>> {
+        let mut counts = memory::zeroed(self.alphabet)?;
+        for (&code, &count) in self.codes[usize::from(side == Side::Left)].iter().zip(&self.counts)
+        {
+            counts[code as usize] += count;
+        }
+        Ok(counts)
+    }
+
+    /// Fills `out` with the codes from position `start` of the joined text.
+    pub fn write<C: Symbol>(&self, start: usize, out: &mut [C]) {
+        match self.symbols {
+            Symbols::Bytes(symbols) => self.write_from(symbols, start, out),
+            Symbols::Wide(symbols) => self.write_from(symbols, start, out),
+        }
+    }
+
+    fn write_from<S: Symbol, C: Symbol>(&self, symbols: &[S], start: usize, out: &mut [C]) {
+        let (n, end) = (symbols.len(), start + out.len());
+        for (position, mark) in [(n, Joined::SEPARATOR), (2 * n + 1, Joined::END)] {
+            if (start..end).contains(&position) {
+                out[position - start] = C::truncate(mark);
+            }
+        }
+        if start < n {
+            let end = end.min(n);
+            translate(&symbols[start..end], &self.codes[0], &mut out[..end - start]);
+        }
+        let reverse = start.max(n + 1)..end.min(2 * n + 1);
+        if !reverse.is_empty() {
+            let out = &mut out[reverse.start - start..reverse.end - start];
+            let symbols = &symbols[2 * n + 1 - reverse.end..2 * n + 1 - reverse.start];
+            translate(symbols, &self.codes[1], out);
+            out.reverse();
+        }
+    }
+}
+
+fn translate<S: Symbol, C: Symbol>(symbols: &[S], codes: &[u32], out: &mut [C]) {
+    // This spares bytes their bounds checks.
+    assert!(codes.len() >= 256);
+    let code = |symbol: S| C::truncate(codes[symbol.index()]);
+    let ((blocks, rest), (out, out_rest)) = (symbols.as_chunks::<8>(), out.as_chunks_mut());
+    out.iter_mut().zip(blocks).for_each(|(out, block)| *out = block.map(code));
+    out_rest.iter_mut().zip(rest).for_each(|(out, &symbol)| *out = code(symbol));
+}
+
+/// How often each of the 256 bytes occurs.
+fn count_bytes(bytes: &[u8], threads: usize, interrupt: &Interrupt) -> Result<Vec<u32>> {
+    // Neighbours count in different tables, or each would wait for the one before.
+    let mut tallies = memory::filled(threads.min(bytes.len() / PIECE + 1), [[0u32; 256]; 4])?;
+    parallel::for_each_with(&mut tallies, bytes.chunks(PIECE), interrupt, |tables, piece| {
+        let (blocks, rest) = piece.as_chunks::<8>();
+        for block in blocks {
+            (0..8).for_each(|index| tables[index % 4][block[index].index()] += 1);
+        }
+        rest.iter().for_each(|byte| tables[0][byte.index()] += 1);
+        Ok(())
+    })?;
+    let sum = |sum: [u32; 256], table: &[u32; 256]| from_fn(|byte| sum[byte] + table[byte]);
+    memory::collect(tallies.iter().flatten().fold([0; 256], sum).into_iter())
+}
+
+/// How often each symbol occurs, bytes included. A table for each thread could outgrow the text.
+fn count_wide(symbols: &[u32], interrupt: &Interrupt) -> Result<Vec<u32>> {
+    let largest = symbols.iter().copied().fold(255, u32::max);
+    let mut counts = memory::zeroed::<u32>(largest.index() + 1)?;
+    for piece in symbols.chunks(PIECE) {
+        interrupt.check()?;
+        piece.iter().for_each(|symbol| counts[symbol.index()] += 1);
+    }
+    Ok(counts)
+}
