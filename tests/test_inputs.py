@@ -66,6 +66,7 @@ def test_tables(table, encoding):
         (f"1 {A}\n2 {B}\n", [("1", A), ("2", B)]),
         (f'"Sequence"\n"{A}"\n"{B}"\n', [("2", A), ("3", B)]),
         (f"1 {A}\n30 {B}\n", [("stream", A + B)]),
+        (f"{A} RYACGT\n", [("stream", f"{A}RYACGT")]),
         (f"5'-{A}-3'\n", [("stream", A)]),
         (f"5'-{A}-3'\n5'-{B}-3'\n", [("1", A), ("2", B)]),
         (f"{A}\n{STRUCTURE} (-13.10)\n", [("stream", A)]),

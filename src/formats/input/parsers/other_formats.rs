@@ -94,9 +94,10 @@ fn is_phylip(lines: &[Line]) -> bool {
         let (rows, are_options) =
             (&lines[index + 1..], options.iter().all(|option| matches!(option, [b'A'..=b'Z'])));
         let has_residues = |line: &Line| {
-            words(line.text).last().is_some_and(|word| {
-                is_residues(word) || word.ends_with(b"-") || word.ends_with(b"?")
-            })
+            Letters::of(line.text).len() > 4
+                && words(line.text).last().is_some_and(|word| {
+                    is_residues(word) || word.ends_with(b"-") || word.ends_with(b"?")
+                })
         };
         // A ruler above a bare sequence has two numbers too.
         let is_bare = || {

@@ -83,7 +83,7 @@ impl Residues {
             return refuse(format!("record {} {BACKWARDS}", records.name()));
         };
         let sequence = records.sequence_with_room(piece.len())?;
-        for &byte in piece {
+        for (index, &byte) in piece.iter().enumerate() {
             match byte {
                 b'A'..=b'Z' | b'a'..=b'z' => {}
                 b'-' | b'.' | b'~' => self.record.gap = true,
@@ -98,7 +98,7 @@ impl Residues {
                     continue;
                 }
                 _ => {
-                    let (name, what) = (records.name(), describe(byte));
+                    let (name, what) = (records.name(), describe(&piece[index..]));
                     return refuse(format!("the sequence of record {name} holds {what}"));
                 }
             }
@@ -145,13 +145,16 @@ pub(super) fn any(bytes: &[u8], test: impl Fn(u8) -> bool) -> bool {
     }
 }
 
-fn describe(byte: u8) -> String {
+/// What `rest` starts with.
+fn describe(rest: &[u8]) -> String {
+    let (byte, valid) = (rest[0], rest.utf8_chunks().next().map_or("", |chunk| chunk.valid()));
+    let symbol = valid.chars().next().map_or(String::new(), |symbol| format!(" ({symbol:?})"));
     match byte {
         b'>' | b'@' => {
             format!("{:?}; is a line break missing, or a record cut short?", char::from(byte))
         }
         b'0'..=b'9' => format!("the digit {} joined to its letters", char::from(byte)),
         _ if byte.is_ascii_graphic() => format!("{:?}, which is no residue", char::from(byte)),
-        _ => format!("the byte {byte:#04x}, which is no residue"),
+        _ => format!("the byte {byte:#04x}{symbol}, which is no residue"),
     }
 }

@@ -52,7 +52,9 @@ impl Shape {
                 || lines.windows(2).any(follows_structure),
             is_numbered: numbering == Some(true),
             may_have_names: numbering == Some(false)
-                || body.iter().any(|line| has_name(line, body.len()) || ends_in_name(line)),
+                || body
+                    .iter()
+                    .any(|line| has_name(line, body.len()) || ends_in_name(line, body.len())),
         })
     }
 }
@@ -106,13 +108,14 @@ fn has_name(line: &[u8], lines: usize) -> bool {
     }
 }
 
-/// Whether `line` is a long sequence and then a word such as "myc".
-fn ends_in_name(line: &[u8]) -> bool {
+/// Whether `line`, one of `lines`, is a long sequence and then a word such as "myc".
+fn ends_in_name(line: &[u8], lines: usize) -> bool {
     let [sequence, name] = Vec::from_iter(words(line).take(3).map(Letters::of))[..] else {
         return false;
     };
     let is_other_case = name.are_mostly_lower_case() != sequence.are_mostly_lower_case();
     sequence.len() >= LONGER_THAN_WORDS
         && (1..LONGER_THAN_WORDS).contains(&name.len())
-        && (name.digits > 0 || !name.are_bases() && (is_other_case || sequence.are_bases()))
+        && (name.digits > 0
+            || !name.are_bases() && (is_other_case || lines > 1 && sequence.are_bases()))
 }
