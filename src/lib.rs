@@ -52,6 +52,7 @@ pub mod structures;
 mod testing;
 mod text;
 
+pub use chance::shuffled;
 pub use error::{Error, Result};
 pub use runtime::Interrupt;
 use runtime::{memory, parallel};
@@ -59,9 +60,8 @@ pub use search::hit::Strand;
 pub use search::options::Pairing;
 pub use search::palindromes::*;
 pub use search::sagps::*;
+pub use search::stable::*;
 pub use text::{IntoText, MAX_INDEXED_LEN, Text};
-#[allow(unused_imports)]
-pub use {chance::*, search::stable::*};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/rust.md")]

@@ -17,6 +17,10 @@ _MODULES = {
     "Palindromes": "_palindromes",
     "Record": "_record",
     "Sagp": "_core",
+    "StableHairpin": "_core",
+    "StableHairpins": "_stable",
+    "Terminator": "_core",
+    "Terminators": "_stable",
     "best": "_hits",
     "count": "_sagps",
     "find": "_sagps",
@@ -24,12 +28,18 @@ _MODULES = {
     "palindromes": "_palindromes",
     "plot": "_plot",
     "read": "_read",
+    "shuffled": "_chance",
+    "stable_hairpins": "_stable",
+    "terminators": "_stable",
 }
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ._chance import shuffled as shuffled
     from ._core import Palindrome as Palindrome
     from ._core import Sagp as Sagp
+    from ._core import StableHairpin as StableHairpin
+    from ._core import Terminator as Terminator
     from ._hits import best as best
     from ._palindromes import Palindromes as Palindromes
     from ._palindromes import palindromes as palindromes
@@ -41,6 +51,10 @@ if TYPE_CHECKING:
     from ._sagps import count as count
     from ._sagps import find as find
     from ._sagps import hairpins as hairpins
+    from ._stable import StableHairpins as StableHairpins
+    from ._stable import Terminators as Terminators
+    from ._stable import stable_hairpins as stable_hairpins
+    from ._stable import terminators as terminators
 else:
     __all__ = list(_MODULES)
 

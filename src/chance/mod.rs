@@ -1,5 +1,7 @@
 //! What a search finds by chance: texts shuffled so that they keep their local composition.
 
+#[cfg(feature = "python")]
+pub(crate) mod python;
 mod random;
 mod shuffle;
 #[cfg(test)]

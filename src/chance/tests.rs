@@ -65,6 +65,12 @@ fn equal_windows_are_shuffled_differently() {
 }
 
 #[test]
+fn a_seed_gives_the_same_text_in_every_release() {
+    let tar = shuffled("GGCAGAUCUGAGCCUGGGAGCUCUCUGCC", 0).unwrap();
+    assert_eq!(String::from_utf8_lossy(&tar), "GCUCCUCCUGGAGCUGAUCAGGGAGCUGC");
+}
+
+#[test]
 fn stops_when_interrupted() {
     let stopped = shuffle_in_place(&mut [b'A'; 10], 0, &Interrupt::when(|| true));
     assert_eq!(stopped, Err(Error::Interrupted));

@@ -1,0 +1,191 @@
+//! What the search for stable hairpins reports.
+
+use std::ops::Range;
+
+use super::energy::Energy;
+use super::engine::FromCost;
+use super::shape::Shape;
+use crate::search::{Cell, Hit};
+use crate::{Side, Strand};
+
+/// A site's hairpin of lowest free energy.
+///
+/// Positions are those of the given text on either strand. Hits sort in the order of the search: by
+/// start, end, strand, pivot and loop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct StableHairpin {
+    start: usize,
+    len: u16,
+    strand: Strand,
+    before_loop: u8,
+    shape: Shape,
+    energy: Energy,
+}
+
+impl StableHairpin {
+    #[inline]
+    pub(super) fn new(start: usize, strand: Strand, energy: Energy, shape: Shape) -> Self {
+        let first_arm = if strand == Strand::Plus { Side::Left } else { Side::Right };
+        let (len, before_loop) = (shape.span() as u16, shape.arm_len(first_arm) as u8);
+        Self { start, len, strand, before_loop, shape, energy }
+    }
+
+    /// The position of the first base.
+    #[inline]
+    pub fn start(&self) -> usize {
+        self.start
+    }
+
+    /// The position after the last base.
+    #[inline]
+    pub fn end(&self) -> usize {
+        self.start + usize::from(self.len)
+    }
+
+    /// The strand that folds.
+    #[inline]
+    pub fn strand(&self) -> Strand {
+        self.strand
+    }
+
+    /// The free energy at 37 °C in kcal/mol, a whole number of hundredths.
+    #[inline]
+    pub fn energy(&self) -> f64 {
+        f64::from(self.energy) / 100.0
+    }
+
+    /// Where the loop starts.
+    #[inline]
+    pub fn pivot(&self) -> usize {
+        self.start + usize::from(self.before_loop)
+    }
+
+    /// The length of the loop.
+    #[inline]
+    pub fn loop_len(&self) -> usize {
+        self.shape.loop_len.into()
+    }
+
+    /// The number of pairs.
+    #[inline]
+    pub fn arm(&self) -> usize {
+        self.shape.arm.into()
+    }
+
+    /// The length of the bulge, or 0.
+    #[inline]
+    pub fn gap(&self) -> usize {
+        self.shape.bulge.unsigned_abs().into()
+    }
+
+    /// The number of mismatches.
+    #[inline]
+    pub fn mismatches(&self) -> usize {
+        self.shape.mismatches()
+    }
+
+    /// The structure in dot-bracket notation, from 5′ to 3′ on its strand.
+    pub fn dot_bracket(&self) -> String {
+        crate::search::hit::dot_bracket(self)
+    }
+
+    #[inline]
+    pub(super) fn hundredths(&self) -> Energy {
+        self.energy
+    }
+}
+
+impl FromCost for StableHairpin {
+    #[inline]
+    fn from_cost(hairpin: StableHairpin, _: Energy) -> Self {
+        hairpin
+    }
+}
+
+/// The columns of a hit that is, or holds, a hairpin, and then its own.
+macro_rules! hairpin_columns {
+    (|$hit:ident| $hairpin:expr; $($own:tt)*) => {
+        $crate::search::columns! { |$hit|
+            "start" "i8" => Number($hairpin.start()),
+            "end" "i8" => Number($hairpin.end()),
+            "strand" "U2" => Word($hairpin.strand().name()),
+            "energy" "f8" => Hundredths($hairpin.hundredths()),
+            "pivot" "i8" => Number($hairpin.pivot()),
+            "loop" "i8" => Number($hairpin.loop_len()),
+            "arm" "i8" => Number($hairpin.arm()),
+            "gap" "i8" => Number($hairpin.gap()),
+            "mismatches" "i8" => Number($hairpin.mismatches()),
+            $($own)*
+        }
+    };
+}
+pub(super) use hairpin_columns;
+
+impl Hit for StableHairpin {
+    hairpin_columns!(|hit| hit;);
+
+    const LOWER_IS_BETTER: bool = true;
+
+    #[inline]
+    fn position(&self) -> usize {
+        self.start
+    }
+
+    #[inline]
+    fn span(&self) -> Range<usize> {
+        self.start..self.end()
+    }
+
+    #[inline]
+    fn paired(&self) -> impl AsRef<[Range<usize>]> {
+        let mut paired = self.shape.paired();
+        let parts = paired.as_mut();
+        match self.strand {
+            Strand::Plus => parts.iter_mut().for_each(|part| {
+                *part = self.start + part.start..self.start + part.end;
+            }),
+            Strand::Minus => {
+                parts.reverse();
+                parts
+                    .iter_mut()
+                    .for_each(|part| *part = self.end() - part.end..self.end() - part.start);
+            }
+        }
+        paired
+    }
+
+    #[inline]
+    fn arm(&self) -> usize {
+        self.arm()
+    }
+
+    #[inline]
+    fn strand(&self) -> Option<Strand> {
+        Some(self.strand)
+    }
+
+    #[inline]
+    fn score(&self) -> Cell {
+        Cell::Hundredths(self.energy)
+    }
+
+    #[inline]
+    fn shifted(self, distance: isize) -> Self {
+        Self { start: self.start.wrapping_add_signed(distance), ..self }
+    }
+
+    fn pack(&self, put: impl FnMut(usize)) {
+        let Shape { loop_len, arm, bulge, bulge_after, mismatches_after } = self.shape;
+        let bytes = [self.strand as u8, loop_len, arm, bulge as u8, bulge_after];
+        let small = bytes.into_iter().chain(mismatches_after).map(usize::from);
+        [self.start, self.energy as u32 as usize].into_iter().chain(small).for_each(put);
+    }
+
+    fn unpack(mut next: impl FnMut() -> usize) -> Self {
+        let (start, energy) = (next(), next() as Energy);
+        let [strand, loop_len, arm, bulge, bulge_after, mismatches_after @ ..] =
+            [(); 8].map(|()| next() as u8);
+        let shape = Shape { loop_len, arm, bulge: bulge as i8, bulge_after, mismatches_after };
+        Self::new(start, if strand == 0 { Strand::Plus } else { Strand::Minus }, energy, shape)
+    }
+}
