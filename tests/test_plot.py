@@ -42,6 +42,40 @@ def test_each_hit_gets_an_arc_over_its_span():
     assert sagp.plot([], ax=ax) is ax
 
 
+@pytest.mark.parametrize("kind", [str, str.encode, lambda text: sagp.Record("tar", "", text)])
+def test_a_stable_hairpin_is_spelled_on_its_strand(kind):
+    text = kind("AA" + TAR[::-1].translate(str.maketrans("ACGU", "UGCA")))
+    ax = sagp.plot(next(sagp.stable_hairpins(text, strand="-")), text)
+    assert "".join(label.get_text() for label in ax.texts) == TAR + "30" + "2"
+    assert ax.get_title() == "strand -, -13.10 kcal/mol"
+
+
+@pytest.mark.parametrize(
+    "structure", ["((...))", "((.((...((.((....)).)))).))", "(((((.((......)).)))..))"]
+)
+def test_a_stem_loop_has_a_rung_for_each_pair(structure):
+    ax = sagp.plot(sagp.Terminator(5, "+", -1, structure, 20))
+    assert (len(ax.patches), len(ax.lines) - 1) == (len(structure), structure.count("("))
+    beads = combinations(ax.patches, 2)
+    assert all(math.dist(a.center, b.center) > 2 * a.radius for a, b in beads)
+
+
+def test_a_palindrome_is_drawn_too():
+    ax = sagp.plot(sagp.Palindrome(3, 0, 3), "GAATTC")
+    assert "".join(label.get_text() for label in ax.texts[:6]) == "GAATTC"
+    with pytest.raises(ValueError, match="the text that was searched"):
+        sagp.plot(sagp.Palindrome(3, 0, 3), "GAATT")
+
+
+def test_a_terminators_arc_is_as_high_as_its_score():
+    (record,) = sagp.read(LAMBDA)
+    ax = sagp.plot(sagp.terminators(record), record)
+    for lines, strand in zip(ax.collections, "+-", strict=True):
+        scores = [hit.score for hit in sagp.terminators(record, strand=strand)]
+        assert [arc[:, 1].max() for arc in lines.get_segments()] == pytest.approx(scores)
+        assert lines.get_label() == f"strand {strand}"
+
+
 def test_too_many_hits_are_refused():
     with pytest.raises(ValueError, match="at most"):
         sagp.plot(sagp.find("a" * 10**6))
