@@ -4,6 +4,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(abspath $(VENV))/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 ACTIVE := VIRTUAL_ENV="$(abspath $(VENV))" PATH="$(BIN):$$PATH"
+TIME_LIMIT := target.'cfg(all())'.runner = ['$(BIN)/python', '$(abspath tests/time_limit.py)']
 
 .PHONY: demo install test lint wheel test-wheel bench bench-paper
 
@@ -14,7 +15,7 @@ install: $(VENV)/has-build
 	$(ACTIVE) maturin develop --release --locked --quiet
 
 test: install $(VENV)/has-test
-	cargo test --locked --features files
+	cargo test --locked --features files --config "$(TIME_LIMIT)"
 	$(ACTIVE) pytest -ra
 
 lint: install $(VENV)/has-test

@@ -18,6 +18,8 @@ pub(super) const SEGMENT: usize = 256;
 pub(crate) const BLOCK: usize = 8 * SEGMENT;
 /// The bytes in a vector.
 pub(super) const LANES: usize = 32;
+/// The bytes that one turn of a loop takes.
+pub(super) const STEP: usize = 3 * LANES;
 
 /// Bytes that start on a cache line.
 #[derive(Default)]
@@ -50,7 +52,7 @@ pub(super) fn store<V: Simd>(vector: u64x4<V>, bytes: &mut [u8]) {
 pub(super) struct Layout {
     pub start: isize,
     pub distance: usize,
-    /// A multiple of [`LANES`].
+    /// A multiple of [`STEP`].
     pub width: usize,
     pub rows: usize,
 }
@@ -126,18 +128,24 @@ impl Layout {
             }
         }
         let planes: [&[u8]; P] = std::array::from_fn(|plane| &planes[plane * len..][..len]);
-        for x in (0..width).step_by(LANES) {
-            let mut left = [u64x4::splat(simd, 0); P];
-            for (left, plane) in left.iter_mut().zip(planes) {
-                *left = load(simd, &plane[x..]);
-            }
-            let facing = planes.map(|plane| &plane[right + x..][..self.rows + LANES - 1]);
-            for (row, pairs) in (0..self.rows).zip(pairs[x..].chunks_exact_mut(width)) {
-                let mut right = left;
-                for (right, plane) in right.iter_mut().zip(facing) {
-                    *right = load(simd, &plane[row..]);
+        for x in (0..width).step_by(STEP) {
+            let mut left = [[u64x4::splat(simd, 0); P]; STEP / LANES];
+            for (index, left) in left.iter_mut().enumerate() {
+                for (left, plane) in left.iter_mut().zip(planes) {
+                    *left = load(simd, &plane[x + index * LANES..]);
                 }
-                store(pair(left, right), pairs);
+            }
+            let facing = planes.map(|plane| &plane[right + x..][..self.rows + STEP - 1]);
+            for (row, pairs) in (0..self.rows).zip(pairs[x..].chunks_exact_mut(width)) {
+                let (facing, pairs) =
+                    (facing.map(|plane| &plane[row..][..STEP]), &mut pairs[..STEP]);
+                for (index, left) in left.into_iter().enumerate() {
+                    let mut right = left;
+                    for (right, plane) in right.iter_mut().zip(facing) {
+                        *right = load(simd, &plane[index * LANES..]);
+                    }
+                    store(pair(left, right), &mut pairs[index * LANES..]);
+                }
             }
         }
     }

@@ -7,13 +7,13 @@
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i8x32, u64x4};
+use fearless_simd::{i8x32, u32x8, u64x4};
 
 pub(crate) use super::rows::BLOCK;
-use super::rows::{self, Buffer, LANES, Layout, SEGMENT, load, store};
+use super::rows::{self, Buffer, LANES, Layout, SEGMENT, STEP, load, store};
 use crate::engine::vectors::vectorized;
 use crate::structures::Symbol;
-use crate::{Options, Pairing, Sides};
+use crate::{Options, Pairing, Sides, memory};
 
 /// Loop lengths in one pass, so that its rows stay in the cache.
 pub(super) const MAX_LOOPS: usize = 48;
@@ -98,7 +98,7 @@ impl Sieve {
         let layout = Layout {
             start: pivot as isize - reach as isize,
             distance: loops.start + 1,
-            width: (SEGMENT + reach).next_multiple_of(LANES),
+            width: (SEGMENT + reach).next_multiple_of(STEP),
             rows: loops.len() + 2 * (self.arm - 1) + self.max_gap,
         };
         let (width, len) = (layout.width, layout.len());
@@ -120,6 +120,10 @@ impl Sieve {
             }
             let rows = Rows { simd, pairs, threes, sixes, width };
             for (row, loop_len) in loops.clone().enumerate() {
+                // The next block is read in eight places at once, which no processor foresees.
+                for line in (row..BLOCK / 64).step_by(loops.len()) {
+                    memory::prefetch(text, pivot + BLOCK + 64 * (line + 1));
+                }
                 let mut passing = [[0; 4]; SEGMENT / LANES];
                 for (half, passing) in passing.as_chunks_mut::<4>().0.iter_mut().enumerate() {
                     let at = |depth| at(depth) + row * width + half * SEGMENT / 2;
@@ -217,16 +221,18 @@ fn join<V: Simd, const N: usize>(
     part: Range<usize>,
     step: usize,
 ) {
-    let long = long[part.clone()].as_chunks_mut::<LANES>().0;
+    let long = long[part.clone()].as_chunks_mut::<STEP>().0;
     let pieces: [_; N] = std::array::from_fn(|piece| {
-        &short[part.start - piece * step..].as_chunks::<LANES>().0[..long.len()]
+        &short[part.start - piece * step..].as_chunks::<STEP>().0[..long.len()]
     });
-    for index in 0..long.len() {
-        let mut all = u64x4::splat(simd, u64::MAX);
-        for piece in pieces {
-            all &= load(simd, &piece[index]);
+    for (index, long) in long.iter_mut().enumerate() {
+        for lane in [0, LANES, 2 * LANES] {
+            let mut all = u64x4::splat(simd, u64::MAX);
+            for piece in pieces {
+                all &= load(simd, &piece[index][lane..]);
+            }
+            store(all, &mut long[lane..]);
         }
-        store(all, &mut long[index]);
     }
 }
 
@@ -235,13 +241,15 @@ type Passing = [[u64; 4]; SEGMENT / LANES];
 
 #[inline(always)]
 fn list<V: Simd>(simd: V, passing: &Passing, loop_len: usize, kept: &mut Vec<Site>) {
-    let mut words = 0;
+    let mut empty = 0;
     for vector in passing.iter().rev() {
-        words = words << 4 | u64x4::load_array_ref(simd, vector).simd_eq(0).to_bitmask() ^ 0xf;
+        let words = u64x4::load_array_ref(simd, vector).bitcast::<u32x8<V>>();
+        empty = empty << 8 | words.simd_eq(0).to_bitmask();
     }
-    for word in ones(words) {
-        for bit in ones(passing.as_flattened()[word].to_le()) {
-            kept.push(Site::new(bit % 8 * SEGMENT + 8 * word + bit / 8, loop_len));
+    let words: &[u32] = bytemuck::cast_slice(passing);
+    for word in ones(!empty) {
+        for bit in ones(words[word].to_le().into()) {
+            kept.push(Site::new(bit % 8 * SEGMENT + 4 * word + bit / 8, loop_len));
         }
     }
 }

@@ -1,6 +1,6 @@
 //! GFF3: one feature for each hit, 1-based and inclusive.
 
-use super::{Put, Row};
+use super::{Put, Row, Symbols};
 use crate::search::Hit;
 use crate::search::hit::put_structure;
 
@@ -23,7 +23,10 @@ pub(super) fn write<T: Hit>(row: &Row<T>, out: &mut Vec<u8>) {
     );
     if let Some(sequence) = row.sequence {
         let is_plain = |symbol: char| !symbol.is_control() && !"%;=&, ".contains(symbol);
-        out.text(";sequence=").percent_encoded(sequence, is_plain);
+        match sequence {
+            Symbols::Letters(letters) => out.text(";sequence=").extend(letters),
+            Symbols::Text(text) => _ = out.text(";sequence=").percent_encoded(text, is_plain),
+        }
         put_structure(&row.hit, out.text(";structure="));
     }
     out.text("\n");

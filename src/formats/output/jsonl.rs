@@ -1,7 +1,7 @@
 //! JSON Lines: one object for each hit, with the columns of the TSV as keys.
 
 use super::put::is_letters;
-use super::{Put, Row};
+use super::{Put, Row, Symbols};
 use crate::search::hit::put_structure;
 use crate::search::{Cell, Hit};
 
@@ -16,7 +16,14 @@ pub(super) fn write<T: Hit>(row: &Row<T>, out: &mut Vec<u8>) {
         },
     );
     if let Some(sequence) = row.sequence {
-        put_text(sequence, out.text(",\"sequence\":"));
+        out.text(",\"sequence\":");
+        match sequence {
+            Symbols::Letters(letters) => {
+                out.text("\"").extend(letters);
+                out.text("\"");
+            }
+            Symbols::Text(text) => put_text(text, out),
+        }
         put_structure(&row.hit, out.text(",\"structure\":\""));
         out.text("\"");
     }

@@ -13,7 +13,7 @@ mod tsv;
 
 pub(crate) use drawing::draw;
 use put::Put;
-use row::Row;
+use row::{Row, Symbols};
 
 use crate::formats::input::Records;
 use crate::search::options::named_choices;
@@ -109,12 +109,11 @@ impl Writer {
             let hit = hit.shifted(start as isize - record.start as isize);
             let mut row =
                 Row { hit, name: &name, records, record: &record, sequence: None, writer: self };
-            if self.with_sequence {
-                row.copy_sequence(&mut sequence)?;
-                row.sequence = Some(&sequence);
-            }
+            row.sequence = self.with_sequence.then(|| row.symbols(&mut sequence)).transpose()?;
             // An escape has at most six bytes for one.
-            memory::reserve(out, 512 + name.len() + self.row_size(&hit) + 6 * sequence.len())?;
+            let escapes =
+                if let Some(Symbols::Text(text)) = row.sequence { 6 * text.len() } else { 0 };
+            memory::reserve(out, 512 + name.len() + self.row_size(&hit) + escapes)?;
             match self.format {
                 Format::Tsv => tsv::write(&row, out),
                 Format::Bed => bed::write(&row, out),

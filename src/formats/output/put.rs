@@ -73,8 +73,19 @@ impl Put for Vec<u8> {
 
 /// A sequence as a rule is, and then no format needs to escape it.
 #[inline]
-pub(super) fn is_letters(text: &str) -> bool {
-    text.bytes().fold(true, |all, byte| all & byte.is_ascii_alphabetic())
+pub(super) fn is_letters(text: impl AsRef<[u8]>) -> bool {
+    let are_letters =
+        |bytes: &[u8]| bytes.iter().fold(true, |all, byte| all & byte.is_ascii_alphabetic());
+    let bytes = text.as_ref();
+    // Whole vectors, of which the last overlaps.
+    match bytes.last_chunk::<16>() {
+        Some(last) => bytes
+            .as_chunks::<16>()
+            .0
+            .iter()
+            .fold(are_letters(last), |all, chunk| all & are_letters(chunk)),
+        None => are_letters(bytes),
+    }
 }
 
 #[inline(never)]

@@ -4,9 +4,10 @@ use std::convert::Infallible;
 use std::ops::Range;
 
 use super::Writer;
+use super::put::is_letters;
 use super::strand::Reading;
 use crate::Result;
-use crate::formats::input::Records;
+use crate::formats::input::{Records, Sequence};
 use crate::search::{Cell, Hit, Strand};
 
 pub(super) struct Row<'a, T> {
@@ -17,11 +18,19 @@ pub(super) struct Row<'a, T> {
     pub records: &'a Records,
     pub record: &'a Range<usize>,
     /// If it and the structure are wanted.
-    pub sequence: Option<&'a str>,
+    pub sequence: Option<Symbols<'a>>,
     pub writer: &'a Writer,
 }
 
-impl<T: Hit> Row<'_, T> {
+/// A hit's symbols, on its strand.
+#[derive(Clone, Copy)]
+pub(super) enum Symbols<'a> {
+    /// As a rule they are letters of the record, which need no copy and no escape.
+    Letters(&'a [u8]),
+    Text(&'a str),
+}
+
+impl<'a, T: Hit> Row<'a, T> {
     /// Gives `visit` the name and value of each column that is shown.
     #[inline(always)]
     pub fn cells(&self, mut visit: impl FnMut(&'static str, Cell)) {
@@ -44,20 +53,26 @@ impl<T: Hit> Row<'_, T> {
         self.records.symbol(self.record.start + position)
     }
 
-    /// Sets `out` to the hit's symbols, on its strand.
+    /// The hit's symbols, which may be kept in `out`.
     #[inline]
-    pub fn copy_sequence(&self, out: &mut String) -> Result<()> {
+    pub fn symbols(&self, out: &'a mut String) -> Result<Symbols<'a>> {
         let (span, start) = (self.hit.span(), self.record.start);
         let symbol = |position| Ok::<_, Infallible>(self.symbol(position));
         out.clear();
         match Reading::new(&self.hit, self.record.len(), symbol) {
             Ok(Reading::Forward) => {
-                self.records.copy_to(start + span.start..start + span.end, out)?
+                let part = start + span.start..start + span.end;
+                if let Sequence::Ascii(bytes) = &self.records.sequence
+                    && is_letters(&bytes[part.clone()])
+                {
+                    return Ok(Symbols::Letters(&bytes[part]));
+                }
+                self.records.copy_to(part, out)?
             }
             Ok(reading) => {
                 out.extend(span.rev().map(|position| reading.symbol(self.symbol(position))))
             }
         }
-        Ok(())
+        Ok(Symbols::Text(out))
     }
 }

@@ -1,7 +1,7 @@
 //! Tab-separated values with one header line.
 
 use super::put::is_letters;
-use super::{Put, Row};
+use super::{Put, Row, Symbols};
 use crate::search::hit::put_structure;
 use crate::search::{Column, Hit};
 
@@ -19,7 +19,10 @@ pub(super) fn write<T: Hit>(row: &Row<T>, out: &mut Vec<u8>) {
         |_, cell| _ = out.text("\t").cell(cell),
     );
     if let Some(sequence) = row.sequence {
-        put_text(sequence, out.text("\t"));
+        match sequence {
+            Symbols::Letters(letters) => out.text("\t").extend(letters),
+            Symbols::Text(text) => put_text(text, out.text("\t")),
+        }
         put_structure(&row.hit, out.text("\t"));
     }
     out.text("\n");

@@ -81,6 +81,12 @@ struct Outers<'a> {
 }
 
 impl Finisher for Outers<'_> {
+    fn preview(&mut self, stems: &[Stem]) {
+        if let Some(wide) = &self.engine.wide {
+            wide.preview(stems, self.wide);
+        }
+    }
+
     #[inline]
     fn finish<S: Symbol>(
         &mut self,

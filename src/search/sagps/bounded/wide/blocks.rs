@@ -9,6 +9,7 @@ use super::block::Block;
 use super::keys::{Keys, place_beyond};
 use super::{Lazy, built_once};
 use crate::engine::Tuning;
+use crate::engine::scan::stems::Stem;
 use crate::runtime::lock;
 use crate::structures::Symbol;
 use crate::{Interrupt, Result, Side};
@@ -86,6 +87,19 @@ impl Blocks {
         let places = number * self.max_gap..self.text_len.min((number + 2) * self.max_gap);
         let build = || Block::new((text, keys), side, places, self.small_bucket, interrupt);
         Ok(built_once(block, build)?.map(|block| (block, keys)))
+    }
+
+    /// Prepares for `stems` the blocks that are too large for the cache.
+    pub fn prefetch(&self, stems: &[Stem], recent: &Recent) {
+        let Some(Ok(Some(keys))) = self.keys.get().filter(|_| self.max_gap > 1 << 15) else {
+            return;
+        };
+        for (side, [latest, _]) in [Side::Left, Side::Right].into_iter().zip(&recent.0) {
+            if let Some(Ok(Some(block))) = latest.block.as_deref().and_then(Lazy::get) {
+                let word = |stem: &Stem| keys.opposite(&stem.span(stem.radius), side).word(0);
+                block.prefetch(stems.iter().map(word));
+            }
+        }
     }
 
     fn share(&self, name: (Side, usize)) -> Arc<Lazy<Block>> {

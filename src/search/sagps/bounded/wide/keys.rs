@@ -1,12 +1,11 @@
 //! Both directions of the text in a few bits a symbol, such that symbols that pair have equal bits.
 //!
 //! Others may have equal bits too. So the keys of two places share at least as many symbols as pair
-//! there, and a [`Trial`] has the last word.
+//! there, and a trial of the gap has the last word.
 
 use std::cmp::{Ordering, Reverse};
 use std::ops::Range;
 
-use super::super::trial::Trial;
 use crate::structures::Symbol;
 use crate::text::Paired;
 use crate::{Interrupt, Pairing, Result, Side, memory};
@@ -14,7 +13,7 @@ use crate::{Interrupt, Pairing, Result, Side, memory};
 pub(super) struct Keys {
     /// The text read leftward, and its partners read rightward: by the side whose gap lies there.
     strands: [Strand; 2],
-    text_len: usize,
+    pub text_len: usize,
 }
 
 pub(super) struct Strand {
@@ -52,9 +51,9 @@ impl Keys {
 
     /// The key of the arm without the gap.
     #[inline]
-    pub fn opposite<S>(&self, trial: &Trial<S>) -> Key<'_> {
-        let other = if trial.side == Side::Left { Side::Right } else { Side::Left };
-        self.strand(other).key(place_beyond(&trial.span, other, self.text_len))
+    pub fn opposite(&self, span: &Range<usize>, side: Side) -> Key<'_> {
+        let other = if side == Side::Left { Side::Right } else { Side::Left };
+        self.strand(other).key(place_beyond(span, other, self.text_len))
     }
 }
 
@@ -121,7 +120,13 @@ impl Strand {
 
 impl Key<'_> {
     /// How far keys are compared.
-    pub const WORDS: usize = 4;
+    pub const BITS: usize = 256;
+    const WORDS: usize = Self::BITS / 64;
+
+    #[inline(always)]
+    pub fn without(self, bits: usize) -> Self {
+        Self { bit: self.bit + bits, ..self }
+    }
 
     #[inline(always)]
     pub fn word(self, index: usize) -> u64 {
@@ -138,7 +143,7 @@ impl Key<'_> {
                 return (64 * index + differing.leading_zeros() as usize) >> self.strand.shift;
             }
         }
-        (64 * Self::WORDS) >> self.strand.shift
+        Self::BITS >> self.strand.shift
     }
 
     #[inline(always)]

@@ -7,7 +7,9 @@
 
 mod block;
 mod blocks;
+mod counting;
 mod keys;
+mod lookup;
 mod occurrences;
 mod ranks;
 
@@ -16,11 +18,13 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use blocks::Blocks;
 pub(super) use blocks::Recent as Scratch;
+use lookup::Lookup;
 use occurrences::Occurrences;
 use ranks::Ranks;
 
 use super::MAX_LOCAL_GAP;
 use super::trial::Trial;
+use crate::engine::scan::stems::Stem;
 use crate::engine::{Tuning, Want};
 use crate::structures::Symbol;
 use crate::{Error, Interrupt, MAX_INDEXED_LEN, Options, Pairing, Result, Text};
@@ -93,6 +97,10 @@ impl<'a> Wide<'a> {
         Ok(())
     }
 
+    pub fn preview(&self, stems: &[Stem], recent: &Scratch) {
+        self.blocks.prefetch(stems, recent);
+    }
+
     /// Completes `trial` in the cheapest way there is so far.
     #[inline(never)]
     pub fn settle<S: Symbol>(
@@ -113,7 +121,7 @@ impl<'a> Wide<'a> {
         }
         let limit = if self.ranks.is_some() { self.rank_cost } else { usize::MAX };
         let is_settled = match self.blocks.serving(trial, recent, interrupt)? {
-            Some((block, keys)) => block.settle(keys, trial, limit)?,
+            Some((block, keys)) => Lookup::new(block, keys, trial).settle(trial, limit)?,
             None if self.ranks.is_some() => false,
             None => trial.scan().map(|()| true)?,
         };

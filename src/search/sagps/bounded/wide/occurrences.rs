@@ -1,6 +1,7 @@
 //! Where each class of symbol occurs: all that an outer part of one pair needs.
 
 use super::super::trial::Trial;
+use super::counting::sort_by_class;
 use crate::engine::Want;
 use crate::structures::Symbol;
 use crate::text::Paired;
@@ -16,9 +17,9 @@ pub(super) struct Occurrences {
 impl Occurrences {
     pub fn new<S: Symbol>(text: Paired<S>, interrupt: &Interrupt) -> Result<Self> {
         let classes = text.symbols.iter().max().map_or(0, |largest| largest.index()).max(255) + 1;
-        let each_class = || text.symbols.iter().map(|&symbol| text.rule.class(symbol) as usize);
-        let keyed = || each_class().enumerate().map(|(position, class)| (class, position as u32));
-        let (positions, starts) = super::block::sort_by_counting(keyed, classes, interrupt)?;
+        let keyed = |at: usize| (text.rule.class(text.symbols[at]) as usize, at as u32);
+        let (positions, starts) =
+            sort_by_class(classes, text.symbols.len(), |part| part.map(keyed), interrupt)?;
         Ok(Self { positions, starts })
     }
 
