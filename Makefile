@@ -45,7 +45,7 @@ bench: wheel
 	rm -rf target/bench-venv
 	$(PYTHON) -m venv target/bench-venv
 	target/bench-venv/bin/pip install --quiet dist/*.whl matplotlib
-	target/bench-venv/bin/python benches/commands.py $(firstword $(GENOMES))
+	target/bench-venv/bin/python benches/commands.py $(GENOMES)
 
 bench-paper: $(VENV)/has-test
 	mkdir -p target

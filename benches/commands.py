@@ -1,13 +1,14 @@
-"""Whole commands: beside the peers, on many reads, at their memory peak, and starting up.
+"""Whole commands: beside the peers, on threads, at their memory peak, and starting up.
 
-    python benches/commands.py GENOME.fa [SECTION ...]
+    python benches/commands.py GENOME.fa ... [SECTION ...]
 
-It measures the `sagp` of the Python that runs it. Peers are taken from PATH. It needs Linux or
-macOS, and 2 GB in the temporary folder.
+It measures the `sagp` of the Python that runs it. Peers are taken from PATH, and another build of
+`sagp` from SAGP_BASELINE. It needs Linux or macOS, and 2 GB in the temporary folder.
 """
 
 from __future__ import annotations
 
+import gzip
 import os
 import random
 import shutil
@@ -19,7 +20,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import sagp
-from harness import SAGP, race, race_calls, random_dna, row, run_once, table, write_fasta
+from harness import SAGP, Command, race, race_calls, random_dna, row, run_once, table, write_fasta
 
 FIGURE = Path(__file__).resolve().parent.parent / "docs/figures/peers.png"
 
@@ -60,7 +61,8 @@ RACES = {
 }
 
 
-def peers(genome: Path) -> None:
+def peers(genomes: list[Path]) -> None:
+    genome = genomes[0]
     table(f"Peers on {genome.name}", "work", "tool", "s", "MB", "hits", "times slower than sagp")
     (record,) = sagp.read(genome)
     stems = sagp.palindromes(record, pairing="watson-crick", min_arm=10, max_loop=100)
@@ -96,29 +98,59 @@ def plot_peers(bars: list[tuple[str, str, float]], genome: str) -> None:
     figure.savefig(FIGURE, dpi=110)
 
 
-def reads(_: Path) -> None:
-    table(
-        "A million reads of 150 bases", "input", "command", "1 thread, s", "2 threads", "speed-up"
-    )
+def hairpins(genomes: list[Path]) -> None:
+    ratios = "with `--best`", "as sorted BED", "the baseline"
+    table("`hairpins` on one thread, and times as long", "genome", "s", "MB", *ratios)
+    baseline = os.environ.get("SAGP_BASELINE")
+    for genome in genomes:
+        words: Command = ["hairpins", "--threads", "1", genome]
+        commands: list[Command] = [
+            [SAGP, *words, *flags] for flags in ([], ["--best"], ["--format", "bed"])
+        ]
+        plain, *others = race(*commands, *([[baseline, *words]] if baseline else []), rounds=9)
+        assert not baseline or same_outputs(0, 3), "the baseline's output differs"
+        times = [f"{run.seconds / plain.seconds:.2f}" for run in others]
+        row(genome.stem, f"{plain.seconds:.3f}", f"{plain.megabytes:.0f}", *times)
+
+
+def same_outputs(first: int, second: int) -> bool:
+    return Path(f"out{first}").read_bytes() == Path(f"out{second}").read_bytes()
+
+
+def threads(genomes: list[Path]) -> None:
+    columns = "1 thread, s", "2 threads", "speed-up"
+    table("Threads", "input", "command", *columns, *(f"from gzip: {c}" for c in columns))
     bases = random_dna(150 * 10**6)
-    pieces = [bases[start : start + 150] for start in range(0, len(bases), 150)]
+
+    def pieces(length: int) -> list[bytes]:
+        return [bases[start : start + length] for start in range(0, len(bases), length)]
+
     write_fasta("one.fa", [bases])
-    write_fasta("reads.fa", pieces, width=150)
-    write_fasta("some-reads.fa", pieces[: 10**5], width=150)
+    write_fasta("contigs.fa", pieces(15_000))
+    reads = pieces(150)
+    write_fasta("some-reads.fa", reads[: 10**5], width=150)
     with open("reads.fq", "wb") as file:
-        file.writelines(b"@r%d\n%s\n+\n%s\n" % (n, p, b"I" * 150) for n, p in enumerate(pieces))
-    for what, path, command in [
-        ("as one record", "one.fa", "hairpins"),
-        ("FASTA", "reads.fa", "hairpins"),
-        ("FASTQ", "reads.fq", "hairpins"),
-        ("a tenth of them", "some-reads.fa", "find"),
-    ]:
-        one, two = (r.seconds for r in race(*([SAGP, command, path, "--threads", n] for n in "12")))
-        assert Path("out0").read_bytes() == Path("out1").read_bytes(), "the outputs differ"
-        row(what, f"`{command}`", f"{one:.2f}", f"{two:.2f}", f"{one / two:.2f}")
+        file.writelines(b"@r%d\n%s\n+\n%s\n" % (n, r, b"I" * 150) for n, r in enumerate(reads))
+    cases: list[tuple[str, str | Path, str]] = [
+        *((genome.stem, genome, "hairpins") for genome in genomes),
+        ("150 Mb of random DNA", "one.fa", "hairpins"),
+        ("as 10,000 contigs", "contigs.fa", "hairpins"),
+        ("as a million FASTQ reads", "reads.fq", "hairpins"),
+        ("a tenth of those reads", "some-reads.fa", "find"),
+    ]
+    for what, path, command in cases:
+        Path("packed.gz").write_bytes(gzip.compress(Path(path).read_bytes(), compresslevel=1))
+        cells = []
+        for source in (path, "packed.gz"):
+            commands: list[Command] = [[SAGP, command, source, "--threads", n] for n in "12"]
+            one, two = (run.seconds for run in race(*commands))
+            assert same_outputs(0, 1), "the outputs differ"
+            cells += [f"{one:.2f}", f"{two:.2f}", f"{one / two:.2f}"]
+        row(what, f"`{command}`", *cells)
 
 
-def memory(genome: Path) -> None:
+def memory(genomes: list[Path]) -> None:
+    genome = genomes[0]
     table("Peak memory of the whole process", "command", "input", "MB", "bytes per base")
     length, (record,) = 250 * 10**6, sagp.read(genome)
     bases, size = random_dna(length), len(record.sequence)
@@ -138,7 +170,7 @@ def memory(genome: Path) -> None:
         row(f"`{words}`", what, f"{peak:.0f}", f"{peak * 1e6 / symbols:.1f}")
 
 
-def python(_: Path) -> None:
+def python(_: list[Path]) -> None:
     table("Python", "work", "sagp", "yardstick", "it takes", "ratio")
     text, flat = random_dna(10**6), "a" * 3000
 
@@ -157,6 +189,16 @@ def python(_: Path) -> None:
     compare_iteration("finding and iterating, per hit: random DNA", text)
     compare_iteration('the same: `"a" * 3000`', flat)
 
+    long = random_dna(10**7)
+    counted, *arrays = race_calls(
+        lambda: sagp.count(long),
+        lambda: exhaust(sagp.find(long).batches()),
+        lambda: sagp.find(long).to_numpy(),
+    )
+    for method, seconds in zip(["`batches()`", "`to_numpy()`"], arrays, strict=True):
+        timings = f"{seconds:.2f} s", "`count`, which lists nothing", f"{counted:.2f} s"
+        row(f"{method} of 10⁷ random bases", *timings, f"{seconds / counted:.2f}")
+
     texts = [random_dna(2 * 10**7)] * 4
     with ThreadPoolExecutor(2) as pool:
         pooled, serial = race_calls(
@@ -174,15 +216,15 @@ def python(_: Path) -> None:
 
 
 def main() -> None:
-    sections = {section.__name__: section for section in (peers, reads, memory, python)}
-    if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(sections):
+    sections = {section.__name__: section for section in (peers, hairpins, threads, memory, python)}
+    genomes = [Path(word).resolve() for word in sys.argv[1:] if word not in sections]
+    if not genomes or not all(genome.is_file() for genome in genomes):
         sys.exit(f"{__doc__}\nThe sections are {', '.join(sections)}.")
-    genome = Path(sys.argv[1]).resolve()
     random.seed(1)
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        for name in sys.argv[2:] or sections:
-            sections[name](genome)
+        for name in [word for word in sys.argv[1:] if word in sections] or sections:
+            sections[name](genomes)
 
 
 if __name__ == "__main__":

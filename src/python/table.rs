@@ -16,6 +16,9 @@ pub(crate) struct Table {
     address: usize,
 }
 
+/// The most 8-byte words in the row of any search.
+const MAX_ROW_LEN: usize = 12;
+
 /// The 8-byte words in a field. A letter has four bytes.
 #[inline(always)]
 fn width(column: &Column) -> usize {
@@ -34,14 +37,15 @@ impl Table {
             while rows < limit && !stream.refill()?.is_empty() {
                 let count = stream.ready().len().min(limit - rows);
                 rows += count;
-                if words.capacity() < rows * row_len {
+                if words.capacity() < rows * row_len + MAX_ROW_LEN {
                     let share = (stream.progress() - begun_at) / (1.0 - begun_at);
-                    let mut roomier =
-                        memory::with_capacity(room_for(rows, share).min(limit) * row_len)?;
+                    let mut roomier = memory::with_capacity(
+                        room_for(rows, share).min(limit) * row_len + MAX_ROW_LEN,
+                    )?;
                     roomier.extend_from_slice(&words);
                     words = roomier;
                 }
-                stream.ready()[..count].iter().for_each(|hit| put_row(hit, columns, &mut words));
+                stream.ready()[..count].iter().for_each(|hit| put_row(hit, row_len, &mut words));
                 stream.consume(count);
             }
             Ok(())
@@ -62,24 +66,34 @@ fn room_for(rows: usize, share: f64) -> usize {
     ((1.25 * rows as f64 / share) as usize).clamp(rows + rows / 2, 64 * rows)
 }
 
+/// Appends the first `row_len` words of the hit's row. Writing all is quicker than choosing.
 #[inline(always)]
-fn put_row<T: Hit>(hit: &T, columns: usize, words: &mut Vec<u64>) {
+fn put_row<T: Hit>(hit: &T, row_len: usize, words: &mut Vec<u64>) {
+    let (mut row, mut len) = ([0; MAX_ROW_LEN], 0);
     hit.cells(
         #[inline(always)]
-        |index, cell| match cell {
-            _ if index >= columns => {}
-            Cell::Number(number) => words.push(number as u64),
-            Cell::Hundredths(hundredths) => words.push((f64::from(hundredths) / 100.0).to_bits()),
-            Cell::Word(word) => {
-                let letter =
-                    |place: usize| word.as_bytes().get(place).map_or(0, |&byte| u32::from(byte));
-                let pair = |pair: usize| {
-                    bytemuck::cast::<_, u64>([letter(2 * pair), letter(2 * pair + 1)])
-                };
-                words.extend((0..width(&T::COLUMNS[index])).map(pair));
+        |index, cell| {
+            let field = &mut row[len..len + width(&T::COLUMNS[index])];
+            len += field.len();
+            match cell {
+                Cell::Number(number) => field[0] = number as u64,
+                Cell::Hundredths(hundredths) => {
+                    field[0] = (f64::from(hundredths) / 100.0).to_bits()
+                }
+                Cell::Word(word) => {
+                    let letter = |place: usize| {
+                        word.as_bytes().get(place).map_or(0, |&byte| u32::from(byte))
+                    };
+                    for (pair, letters) in field.iter_mut().enumerate() {
+                        *letters = bytemuck::cast([letter(2 * pair), letter(2 * pair + 1)]);
+                    }
+                }
             }
         },
     );
+    let end = words.len() + row_len;
+    words.extend_from_slice(&row[..len]);
+    words.truncate(end);
 }
 
 #[pymethods]

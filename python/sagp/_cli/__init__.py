@@ -5,6 +5,7 @@ Start-up is a good part of a run, so the command line imports little, and `typin
 
 from __future__ import annotations
 
+import gc
 import sys
 
 from .. import _core
@@ -35,6 +36,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
     except ValueError as error:
         return _fail(str(error))
+    if argv is None:
+        # Python would look for garbage among all its modules on the way out.
+        gc.freeze()
     return _DONE
 
 
