@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 use super::hit::PyHit;
 use super::plan::{Plan, refuse};
 use super::signals;
-use super::table::Table;
+use super::table::{Spare, Table};
 use super::text::PyText;
 use crate::message::Spelling;
 use crate::stream::Stream;
@@ -24,13 +24,14 @@ pub(crate) trait AnyStream: Send + Sync {
 pub(super) struct Guarded<T: 'static> {
     stream: Stream<'static, T>,
     columns: usize,
+    spare: Spare,
     has_failed: bool,
 }
 
 impl<T: PyHit> Guarded<T> {
     pub fn new(mut stream: Stream<'static, T>, columns: usize) -> Self {
         stream.interrupt = Interrupt::when(signals::handler_raised);
-        Self { stream, columns, has_failed: false }
+        Self { stream, columns, spare: Spare::default(), has_failed: false }
     }
 
     fn run<R: Send>(
@@ -63,8 +64,8 @@ impl<T: PyHit> AnyStream for Guarded<T> {
     }
 
     fn table(&mut self, py: Python, limit: usize) -> PyResult<Table> {
-        let columns = self.columns;
-        self.run(py, |stream| Table::collect(stream, columns, limit))
+        let (columns, spare) = (self.columns, self.spare.clone());
+        self.run(py, |stream| Table::collect(stream, columns, limit, &spare))
     }
 
     fn total(&mut self, py: Python) -> PyResult<u128> {

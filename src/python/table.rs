@@ -1,8 +1,11 @@
 //! Hits as the rows of a structured array. They are written once, and NumPy uses them in place.
 
+use std::sync::{Arc, Mutex, Weak};
+
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
+use crate::runtime::lock;
 use crate::search::{Cell, Column, Hit};
 use crate::stream::Stream;
 use crate::{Result, memory};
@@ -14,6 +17,18 @@ pub(crate) struct Table {
     columns: &'static [Column],
     words: Vec<u64>,
     address: usize,
+    home: Weak<Mutex<Vec<u64>>>,
+}
+
+/// The memory of a table that is no longer used, for the next. Fresh pages cost as much as the rows.
+pub(super) type Spare = Arc<Mutex<Vec<u64>>>;
+
+impl Drop for Table {
+    fn drop(&mut self) {
+        if let Some(home) = self.home.upgrade() {
+            *lock(&home) = std::mem::take(&mut self.words);
+        }
+    }
 }
 
 /// The most 8-byte words in the row of any search.
@@ -30,18 +45,27 @@ fn width(column: &Column) -> usize {
 
 impl Table {
     /// The next hits of `stream`, up to `limit`, with their first `columns`.
-    pub fn collect<T: Hit>(stream: &mut Stream<T>, columns: usize, limit: usize) -> Result<Self> {
+    pub fn collect<T: Hit>(
+        stream: &mut Stream<T>,
+        columns: usize,
+        limit: usize,
+        spare: &Spare,
+    ) -> Result<Self> {
         let row_len: usize = T::COLUMNS[..columns].iter().map(width).sum();
-        let (mut words, mut rows, begun_at) = (Vec::new(), 0, stream.progress());
+        let (mut words, mut rows, begun_at) =
+            (std::mem::take(&mut *lock(spare)), 0, stream.progress());
+        words.clear();
         let mut fill = |stream: &mut Stream<T>| {
             while rows < limit && !stream.refill()?.is_empty() {
                 let count = stream.ready().len().min(limit - rows);
                 rows += count;
                 if words.capacity() < rows * row_len + MAX_ROW_LEN {
                     let share = (stream.progress() - begun_at) / (1.0 - begun_at);
-                    let mut roomier = memory::with_capacity(
-                        room_for(rows, share).min(limit) * row_len + MAX_ROW_LEN,
-                    )?;
+                    let with_room = |rows: usize| {
+                        memory::with_capacity(rows.min(limit) * row_len + MAX_ROW_LEN)
+                    };
+                    let mut roomier =
+                        with_room(room_for(rows, share)).or_else(|_| with_room(rows + rows / 2))?;
                     roomier.extend_from_slice(&words);
                     words = roomier;
                 }
@@ -52,18 +76,23 @@ impl Table {
         };
         // Few rows are not worth starting the threads for.
         if limit < 1 << 12 { fill(stream) } else { stream.with_workers(fill) }?;
-        words.shrink_to_fit();
+        let has_ended = rows < limit;
+        if has_ended {
+            words.shrink_to_fit();
+        }
         Ok(Self {
             columns: &T::COLUMNS[..columns],
             address: words.as_mut_ptr().expose_provenance(),
             words,
+            home: if has_ended { Weak::new() } else { Arc::downgrade(spare) },
         })
     }
 }
 
-/// The rows to expect, when `share` of the text has given `rows`. Room that is not used costs nothing.
+/// The rows to make room for, when `share` of the text has given `rows`. Moving them costs much,
+/// and room that is not used nothing.
 fn room_for(rows: usize, share: f64) -> usize {
-    ((1.25 * rows as f64 / share) as usize).clamp(rows + rows / 2, 64 * rows)
+    ((4.0 * rows as f64 / share) as usize).clamp(2 * rows, (8 * rows).max(1 << 24))
 }
 
 /// Appends the first `row_len` words of the hit's row. Writing all is quicker than choosing.
@@ -92,7 +121,10 @@ fn put_row<T: Hit>(hit: &T, row_len: usize, words: &mut Vec<u64>) {
         },
     );
     let end = words.len() + row_len;
-    words.extend_from_slice(&row[..len]);
+    for ahead in [256, 264] {
+        memory::prefetch(words, end + ahead);
+    }
+    words.extend((0..len).map(|index| row[index]));
     words.truncate(end);
 }
 
