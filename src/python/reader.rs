@@ -138,8 +138,10 @@ fn record<'py>(
     let ((name, description), range) = (records.header(index), records.range(index));
     let sequence = match &records.sequence {
         Sequence::Ascii(bytes) => PyString::from_bytes(py, &bytes[range])?,
-        Sequence::Chars(chars) => {
-            PyString::from_bytes(py, String::from_iter(&chars[range]).as_bytes())?
+        Sequence::Chars(_) => {
+            let mut text = String::new();
+            records.copy_to(range, &mut text)?;
+            PyString::from_bytes(py, text.as_bytes())?
         }
     };
     Ok([

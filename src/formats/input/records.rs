@@ -102,10 +102,16 @@ impl Records {
 
     /// Appends a part of `sequence` to `out`.
     pub fn copy_to(&self, part: Range<usize>, out: &mut String) -> Result<()> {
-        memory::reserve_text(out, part.len())?;
         match &self.sequence {
-            Sequence::Ascii(bytes) => out.push_str(&decode(&bytes[part])),
-            Sequence::Chars(chars) => out.extend(&chars[part]),
+            Sequence::Ascii(bytes) => {
+                memory::reserve_text(out, part.len())?;
+                out.push_str(&decode(&bytes[part]));
+            }
+            Sequence::Chars(chars) => {
+                let chars = &chars[part];
+                memory::reserve_text(out, chars.iter().copied().map(char::len_utf8).sum())?;
+                out.extend(chars);
+            }
         }
         Ok(())
     }

@@ -107,7 +107,7 @@ impl Row {
                 [_, .., last]
                     if previous.is_some_and(|previous| are_one_sequence(previous, word)) =>
                 {
-                    memory::extend(last.to_mut(), word)?;
+                    memory::extend(owned(last)?, word)?;
                 }
                 _ => memory::push(&mut cells, word.into())?,
             }
@@ -126,12 +126,21 @@ impl Row {
         }
         if is_backwards {
             for cell in cells.iter_mut().filter(|cell| is_sure(cell)) {
-                memory::reserve(cell.to_mut(), 2)?;
+                memory::reserve(owned(cell)?, 2)?;
                 cell.to_mut().splice(..0, *b"3'");
             }
         }
         Ok(cells)
     }
+}
+
+/// As `Cow::to_mut`, which would abort if a chromosome in a cell found no memory.
+fn owned<'a>(cell: &'a mut Cow<[u8]>) -> Result<&'a mut Vec<u8>> {
+    if let Cow::Borrowed(bytes) = *cell {
+        *cell = Vec::new().into();
+        memory::extend(cell.to_mut(), bytes)?;
+    }
+    Ok(cell.to_mut())
 }
 
 /// The digit of a word that is only the mark of an end, such as `5'-`.
