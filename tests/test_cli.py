@@ -57,16 +57,18 @@ def test_a_records_hits_depend_on_nothing_else(flags, options):
     ]
     for width, threads in [(60, 1), (7, 2), (10**6, 5)]:
         content = fasta([(name, bases.lower()[:9] + bases[9:]) for name, bases in records], width)
-        output = run("find", "--threads", threads, *flags.split(), stdin=content.encode())
+        output = run("find", "-q", "--threads", threads, *flags.split(), stdin=content.encode())
         assert table(output)[1:] == expected
-    assert run("find", "--count", *flags.split(), stdin=content.encode()) == f"{len(expected)}\n"
+    assert (
+        run("find", "-q", "--count", *flags.split(), stdin=content.encode()) == f"{len(expected)}\n"
+    )
 
 
 @pytest.mark.parametrize("flags", ["hairpins", "hairpins --best --min-arm 7", "find --min-arm 9"])
 def test_threads_keep_the_order_across_many_batches(flags):
     lengths = [997] * 3000 + [2_500_000] + [997] * 3000
     content = fasta((f"r{seed}", random_dna(length, seed)) for seed, length in enumerate(lengths))
-    outputs = {run(*flags.split(), "--threads", n, stdin=content.encode()) for n in (1, 3)}
+    outputs = {run(*flags.split(), "-q", "--threads", n, stdin=content.encode()) for n in (1, 3)}
     assert len(outputs) == 1
     assert outputs.pop().count("\n") > 1000
 
@@ -110,7 +112,7 @@ def test_bad_usage(words, advice):
     ("content", "message"),
     [
         (
-            b">dna\nACGT\n>p53\nMEEPQSDPSVEPPLSQETFSDLWKLL\n",
+            b">p53\nMEEPQSDPSVEPPLSQETFSDLWKLL\n",
             "in.fa: record 'p53' looks like protein",
         ),
         (b"Dear Sir,\nplease find it attached.\n", "in.fa: record 'in' is text"),
@@ -191,7 +193,7 @@ def test_a_full_disk_is_an_error(tmp_path):
     def limit_file_size():
         resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
 
-    error = run("find", LAMBDA, "-o", tmp_path / "out", code=1, preexec_fn=limit_file_size)
+    error = run("find", LAMBDA, "-qo", tmp_path / "out", code=1, preexec_fn=limit_file_size)
     assert "cannot write" in error
     assert os.listdir(tmp_path) == []
 

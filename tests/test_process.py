@@ -18,7 +18,7 @@ linux = pytest.mark.skipif(sys.platform != "linux", reason="needs an address-spa
 ENDLESS = {
     "scan": {"max_loop": 10**9, "max_gap": 5, "min_inner": 50},
     "scan on threads": {"max_loop": 10**9, "max_gap": 5, "min_inner": 50, "threads": 3},
-    "wide window": {"max_gap": 2_000_000, "min_outer": 50},
+    "wide gaps": {"max_loop": 10**9, "max_gap": 2_000_000, "min_outer": 50},
     "index": {"max_loop": 10**9, "min_outer": 50},
     "naive": {"algorithm": "naive", "min_outer": 50},
     "suffix-tree": {"algorithm": "suffix-tree", "max_loop": 10**9, "min_outer": 50},
