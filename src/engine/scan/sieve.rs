@@ -84,8 +84,13 @@ impl Sieve {
         }
     }
 
-    /// Appends the sites that pass, of the block at `pivot` with up to [`MAX_LOOPS`] `loops`. Those
-    /// of a single loop come in order. Some from `pivots` on may be left out.
+    /// Any number of pivots costs as much as a block. With this many, the sites that pass cost more.
+    pub(super) fn min_pivots(&self) -> usize {
+        if self.max_gap > 0 { BLOCK } else { BLOCK.min(32 << (2 * self.inner)) }
+    }
+
+    /// Appends the sites that pass, of up to [`BLOCK`] `pivots` from `pivot` on and up to
+    /// [`MAX_LOOPS`] `loops`. Those of a single loop come in order.
     pub(super) fn sift<S: Symbol>(
         &self,
         text: &[S],
@@ -106,7 +111,13 @@ impl Sieve {
         let (threes, sixes) = runs.split_at_mut(len);
         // The pair that is `depth` from the loop, in the first loop's rows.
         let at = |depth: usize| 2 * depth * width + reach - 1 - depth;
-        let segments = u64::from_ne_bytes([u8::MAX >> (8 - pivots.div_ceil(SEGMENT)); 8]);
+        let mut wanted: Passing = [[u64::MAX; 4]; SEGMENT / LANES];
+        if pivots < BLOCK {
+            let (bytes, whole) =
+                (bytemuck::bytes_of_mut(&mut wanted), (1 << (pivots / SEGMENT)) - 1);
+            bytes.fill(whole);
+            bytes[..pivots % SEGMENT].fill(2 * whole + 1);
+        }
         vectorized!(self.vectors, |simd| {
             layout.fill(simd, (text, self.pairing), pairs, &mut scratch.rows);
             // A run is filed under its outermost pair.
@@ -124,11 +135,11 @@ impl Sieve {
                 for line in (row..BLOCK / 64).step_by(loops.len()) {
                     memory::prefetch(text, pivot + BLOCK + 64 * (line + 1));
                 }
-                let mut passing = [[0; 4]; SEGMENT / LANES];
+                let mut passing = wanted;
                 for (half, passing) in passing.as_chunks_mut::<4>().0.iter_mut().enumerate() {
                     let at = |depth| at(depth) + row * width + half * SEGMENT / 2;
                     for (words, bits) in passing.iter_mut().zip(self.test(&rows, at)) {
-                        *words = (bits & segments).to_array();
+                        *words = (bits & u64x4::load_array_ref(simd, words)).to_array();
                     }
                 }
                 match loops.len() {

@@ -96,6 +96,10 @@ impl<'a> Stems<'a> {
         Self { text, record_ends, rule, loops, min_radius, sieve, tuning }
     }
 
+    pub fn min_task_len(&self) -> usize {
+        self.sieve.min_pivots()
+    }
+
     /// Gives `finisher` each of `sides` of each stem of `sites`, until it pauses.
     pub fn run(
         &self,
@@ -181,15 +185,19 @@ impl<'a> Stems<'a> {
             return Ok(Block { pivot, unmeasured: 0..0, end: Site::new(inert, 0) });
         }
         let loops = self.loops.start..self.loops.end.min(text.symbols.len() - pivot);
-        let most = self.tuning.max_kept_sites.max(loops.len().min(64 * self.tuning.max_kept_sites));
+        // With many loops, many sites must share the cost of sieving them all.
+        let least = self.tuning.max_kept_sites;
+        let most = (4 * loops.len()).clamp(least, 64 * least);
         let (mut wanted, mut checked) = (Site::new(0, first_loop)..Site::new(pivots, 0), 0);
         kept.clear();
         for first in loops.clone().step_by(MAX_LOOPS) {
             let group = first..loops.end.min(first + MAX_LOOPS);
             pace.spend(BLOCK * group.len())?;
             memory::reserve(kept, BLOCK * group.len())?;
+            let pivots = pivots.min(wanted.end.offset() + 1);
             self.sieve.sift(text.symbols, (pivot, pivots), group, kept, scratch);
-            for index in checked..kept.len() {
+            let unchecked = checked..kept.len();
+            for index in unchecked {
                 let site = kept[index];
                 let (start, loop_len) = (pivot + site.offset(), site.loop_len());
                 let can_close =

@@ -49,6 +49,10 @@ impl Engine for Bounded<'_> {
     type Hit = Sagp;
     type Scratch = Scratch;
 
+    fn min_task_len(&self) -> usize {
+        self.stems.min_task_len()
+    }
+
     fn is_prepared(&self, _counting: bool) -> bool {
         !self.wide.as_ref().is_some_and(Wide::needs_ranks)
     }

@@ -71,6 +71,10 @@ impl Engine for Indexed<'_> {
     type Hit = Sagp;
     type Scratch = (stems::Scratch, lookups::Scratch);
 
+    fn min_task_len(&self) -> usize {
+        self.stems.min_task_len()
+    }
+
     fn is_prepared(&self, counting: bool) -> bool {
         self.built.as_ref().is_some_and(|built| !self.needs_fallback(built, counting))
     }

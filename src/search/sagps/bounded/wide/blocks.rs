@@ -14,14 +14,16 @@ use crate::runtime::lock;
 use crate::structures::Symbol;
 use crate::{Interrupt, Result, Side};
 
+/// A block's side and number.
+type Name = (Side, usize);
+
 pub(super) struct Blocks {
     text_len: usize,
     max_gap: usize,
     /// The last block, which reaches the end of the strand.
     last: usize,
     keys: Lazy<Keys>,
-    /// By side and number.
-    shared: Mutex<Vec<((Side, usize), Weak<Lazy<Block>>)>>,
+    shared: Mutex<Vec<(Name, Weak<Lazy<Block>>)>>,
     build_cost: usize,
     small_bucket: usize,
 }
@@ -102,7 +104,7 @@ impl Blocks {
         }
     }
 
-    fn share(&self, name: (Side, usize)) -> Arc<Lazy<Block>> {
+    fn share(&self, name: Name) -> Arc<Lazy<Block>> {
         let mut shared = lock(&self.shared);
         shared.retain(|(_, block)| block.strong_count() > 0);
         let named = shared.iter().find(|(other, _)| *other == name);
