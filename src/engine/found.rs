@@ -120,6 +120,8 @@ impl<T> Found<T> {
     pub fn push_first<const N: usize>(&mut self, items: [T; N], count: usize) {
         if self.has_room(N) {
             let len = self.items.len() + count;
+            // Another core may have read these lines last.
+            (1..N).for_each(|ahead| memory::prefetch_to_write(&self.items, len + 48 + ahead));
             self.items.extend(items);
             self.items.truncate(len);
         }

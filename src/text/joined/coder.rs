@@ -1,12 +1,21 @@
 //! Numbers the symbols of a text densely, and writes any piece of its joined text.
 
 use std::array::from_fn;
+use std::ops::Range;
+
+use bytemuck::{cast_slice, cast_slice_mut};
+use fearless_simd::prelude::*;
+use fearless_simd::u8x64;
 
 use super::{Joined, PIECE};
+use crate::engine::vectors::vectorized;
 use crate::search::options::Common;
 use crate::structures::Symbol;
 use crate::text::{Rule, Symbols, Text};
 use crate::{Interrupt, Result, Side, memory, parallel};
+
+/// The 64 bytes that hold the ASCII letters.
+const LETTERS: Range<usize> = 64..128;
 
 pub(crate) struct Coder<'t> {
     symbols: Symbols<'t>,
@@ -16,6 +25,8 @@ pub(crate) struct Coder<'t> {
     counts: Vec<u32>,
     /// For each symbol that occurs, its code on the forward strand; and on the reverse strand.
     codes: [Vec<u32>; 2],
+    /// Whether all symbols are in [`LETTERS`], so that vectors can look their codes up.
+    has_only_letters: bool,
 }
 
 impl<'t> Coder<'t> {
@@ -25,7 +36,9 @@ impl<'t> Coder<'t> {
             Symbols::Bytes(bytes) => count_bytes(bytes, options.threads, interrupt)?,
             Symbols::Wide(symbols) => count_wide(symbols, interrupt)?,
         };
-        let present = || (0..counts.len() as u32).filter(|&symbol| counts[symbol as usize] > 0);
+        let first = counts.iter().position(|&count| count > 0).unwrap_or(0) as u32;
+        let last = counts.iter().rposition(|&count| count > 0).unwrap_or(0) as u32;
+        let present = || (first..last + 1).filter(|&symbol| counts[symbol as usize] > 0);
         let mut class_codes = memory::zeroed(counts.len())?;
         for symbol in present().filter(|&symbol| !rule.is_inert(rule.class(symbol))) {
             class_codes[rule.class(symbol) as usize] = 1;
@@ -46,7 +59,8 @@ impl<'t> Coder<'t> {
                     [rule.partner(symbol), rule.class(symbol)].map(|c| class_codes[c as usize])
                 };
         }
-        Ok(Self { symbols, alphabet, counts, codes })
+        let has_only_letters = [first, last].iter().all(|symbol| LETTERS.contains(&symbol.index()));
+        Ok(Self { symbols, alphabet, counts, codes, has_only_letters })
     }
 
     pub fn text_len(&self) -> usize {
@@ -66,7 +80,9 @@ impl<'t> Coder<'t> {
         let mut counts = memory::zeroed(self.alphabet)?;
         for (&code, &count) in self.codes[usize::from(side == Side::Left)].iter().zip(&self.counts)
         {
-            counts[code as usize] += count;
+            if count > 0 {
+                counts[code as usize] += count;
+            }
         }
         Ok(counts)
     }
@@ -88,29 +104,51 @@ impl<'t> Coder<'t> {
         }
         if start < n {
             let end = end.min(n);
-            translate(&symbols[start..end], &self.codes[0], &mut out[..end - start]);
+            self.translate(&symbols[start..end], 0, &mut out[..end - start]);
         }
         let reverse = start.max(n + 1)..end.min(2 * n + 1);
         if !reverse.is_empty() {
             let out = &mut out[reverse.start - start..reverse.end - start];
             let symbols = &symbols[2 * n + 1 - reverse.end..2 * n + 1 - reverse.start];
-            translate(symbols, &self.codes[1], out);
+            self.translate(symbols, 1, out);
             out.reverse();
         }
     }
+
+    fn translate<S: Symbol, C: Symbol>(&self, symbols: &[S], strand: usize, out: &mut [C]) {
+        let (codes, mut done) = (&self.codes[strand][..], 0);
+        // This spares bytes their bounds checks.
+        assert!(codes.len() >= 256);
+        if self.has_only_letters && size_of::<(S, C)>() == 2 {
+            done = translate_letters(cast_slice(symbols), &codes[LETTERS], cast_slice_mut(out));
+        }
+        let code = |symbol: S| C::truncate(codes[symbol.index()]);
+        let (blocks, rest) = symbols[done..].as_chunks::<8>();
+        let (out, out_rest) = out[done..].as_chunks_mut();
+        out.iter_mut().zip(blocks).for_each(|(out, block)| *out = block.map(code));
+        out_rest.iter_mut().zip(rest).for_each(|(out, &symbol)| *out = code(symbol));
+    }
 }
 
-fn translate<S: Symbol, C: Symbol>(symbols: &[S], codes: &[u32], out: &mut [C]) {
-    // This spares bytes their bounds checks.
-    assert!(codes.len() >= 256);
-    let code = |symbol: S| C::truncate(codes[symbol.index()]);
-    let ((blocks, rest), (out, out_rest)) = (symbols.as_chunks::<8>(), out.as_chunks_mut());
-    out.iter_mut().zip(blocks).for_each(|(out, block)| *out = block.map(code));
-    out_rest.iter_mut().zip(rest).for_each(|(out, &symbol)| *out = code(symbol));
+/// Translates all but the last few of `letters`, and returns how many.
+fn translate_letters(letters: &[u8], codes: &[u32], out: &mut [u8]) -> usize {
+    let (blocks, out) = (letters.as_chunks::<64>().0, out.as_chunks_mut().0);
+    vectorized!(true, |simd| {
+        let codes = u8x64::load_array(simd, from_fn(|index| codes[index] as u8));
+        for (block, out) in blocks.iter().zip(out) {
+            codes.swizzle_dyn(u8x64::load_array_ref(simd, block) & 63).store_array(out);
+        }
+    });
+    64 * blocks.len()
 }
 
 /// How often each of the 256 bytes occurs.
 fn count_bytes(bytes: &[u8], threads: usize, interrupt: &Interrupt) -> Result<Vec<u32>> {
+    if bytes.len() < 1024 {
+        let mut counts = memory::zeroed(256)?;
+        bytes.iter().for_each(|byte| counts[byte.index()] += 1);
+        return Ok(counts);
+    }
     // Neighbours count in different tables, or each would wait for the one before.
     let mut tallies = memory::filled(threads.min(bytes.len() / PIECE + 1), [[0u32; 256]; 4])?;
     parallel::for_each_with(&mut tallies, bytes.chunks(PIECE), interrupt, |tables, piece| {

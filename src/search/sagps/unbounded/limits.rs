@@ -7,8 +7,8 @@ use crate::engine::Tuning;
 pub(super) struct Limits {
     /// Whether to use AVX2 where the processor has it.
     pub vectors: bool,
-    /// Each table covers the last of this many parts of the one before.
-    pub table_ratio: usize,
+    /// Each table is at least this many times as long as the next.
+    pub min_table_ratio: usize,
     /// A table aims at partitions of this many entries.
     pub partition_len: usize,
     /// The trie gives up on a partition with more. A slot has 24 bits for a place in one.
@@ -23,6 +23,8 @@ pub(super) struct Limits {
     pub long_match: usize,
     /// The ties of a word with more occurrences may be sought in the text and not in the trie.
     pub frequent: usize,
+    /// Such a search is dropped when ties lie this many times further apart than expected.
+    pub spacings: usize,
     /// Steps that each query may waste without charge.
     pub free_steps: usize,
     /// Steps per symbol that the trie may waste before the fallback takes over.
@@ -34,14 +36,15 @@ impl Limits {
         const MAX_PARTITION: usize = (1 << 24) - 1;
         Self {
             vectors: tuning.vectors,
-            table_ratio: tuning.or_in_tests(10, &[2, 10]),
+            min_table_ratio: tuning.or_in_tests(7, &[2, 7]),
             partition_len: tuning.or_in_tests(1 << 13, &[1, 8, 8192]),
             max_partition: tuning.or_in_tests(MAX_PARTITION, &[0, 9999, 9999, 9999, 9999, 9999]),
             bucket_len: tuning.or_in_tests(12, &[1, 2, 5, 1000]),
             leaf_len: tuning.or_in_tests(128, &[1, 2, 5, 250]),
             node_share: tuning.or_in_tests(16, &[0, 200, 10_000]),
-            long_match: tuning.or_in_tests(224, &[0, 8, 224]),
+            long_match: tuning.or_in_tests(224, &[0, 8, 56, 224]),
             frequent: tuning.or_in_tests(512, &[0, 4, 512]),
+            spacings: tuning.or_in_tests(8, &[0, 8]),
             free_steps: tuning.or_in_tests(1024, &[0, 20, 1024]),
             budget: tuning.or_in_tests(128, &[0, 20, 10_000, 10_000]),
         }

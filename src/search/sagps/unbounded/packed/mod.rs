@@ -54,35 +54,47 @@ impl Packed {
     /// most 16 bits.
     #[inline(always)]
     pub fn find(&self, word: Range<usize>, span: Range<usize>, found: &mut Vec<u32>) -> Result<()> {
+        /// The windows that are tried before their finds are put in order.
+        const WINDOWS: usize = 16;
         let bits = self.bits();
         // A window is a row of fields, one for each position that is tried.
-        let fields = bits.symbols(WINDOW);
+        let fields = bits.symbols(WINDOW) + 1 - word.len();
         let ones = (u64::MAX / ((1 << bits.width) - 1)) & !(u64::MAX >> (fields * bits.width));
         let (tops, mut wanted) = (ones << (bits.width - 1), [0; 16]);
         for (row, position) in wanted.iter_mut().zip(word.clone()) {
             *row = ones * bits.symbol(position) as u64;
         }
+        let (lower, wanted) = (tops - ones, &wanted[..word.len()]);
+        let mut room = [0; WINDOWS * WINDOW + 8];
         for (part, stretch_end) in self.stretches.within(span) {
             let end = part.end.min((stretch_end + 1).saturating_sub(word.len()));
-            for start in (part.start..end).step_by(fields) {
-                let rows = wanted[..word.len()].iter().zip(start..);
-                let differing = rows.fold(0, |sum, (row, at)| sum | row ^ bits.window(at, 0));
-                let lower = tops - ones;
-                let equal = tops & !(differing | ((differing & lower) + lower));
-                let equal = equal & !(u64::MAX >> (fields.min(end - start) * bits.width));
-                if equal != 0 {
-                    let (len, mut equal) =
-                        (found.len() + equal.count_ones() as usize, equal.reverse_bits());
-                    memory::reserve(found, WINDOW)?;
-                    // Eight at a time, wanted or not, so that this loop is predictable.
-                    while equal != 0 {
-                        found.extend([(); 8].map(|()| {
-                            let field = bits.symbols(equal.trailing_zeros() as usize);
-                            equal &= equal.wrapping_sub(1);
-                            (start + field) as u32
-                        }));
+            for start in (part.start..end).step_by(WINDOWS * fields) {
+                let (tried, mut count) = ((end - start).min(WINDOWS * fields), 0);
+                // Backward, as it is the lowest bit of a word that is quick to find.
+                for field in (0..tried.div_ceil(fields)).rev().map(|window| window * fields) {
+                    let (mut window, mut differing) = (bits.window(start + field, 0), 0);
+                    for row in wanted {
+                        (window, differing) = (window << bits.width, differing | row ^ window);
                     }
-                    found.truncate(len);
+                    let mut equal = tops & !(differing | ((differing & lower) + lower));
+                    equal &= !(u64::MAX >> (fields.min(tried - field) * bits.width));
+                    let (last_bit, ties) = ((field * bits.width + 63) as u32, equal.count_ones());
+                    // Eight at a time, wanted or not, so that this loop is predictable.
+                    for eight in room[count..].as_chunks_mut::<8>().0 {
+                        for bit in eight {
+                            *bit = last_bit.wrapping_sub(equal.trailing_zeros());
+                            equal &= equal.wrapping_sub(1);
+                        }
+                        if equal == 0 {
+                            break;
+                        }
+                    }
+                    count += ties as usize;
+                }
+                let (len, scale) = (found.len(), (1u32 << 16).div_ceil(bits.width as u32));
+                memory::resize(found, len + count, 0)?;
+                for (position, &bit) in found[len..].iter_mut().zip(room[..count].iter().rev()) {
+                    *position = start as u32 + ((bit * scale) >> 16);
                 }
             }
         }

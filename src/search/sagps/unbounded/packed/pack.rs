@@ -23,7 +23,7 @@ impl Packed {
 
     fn build<C: Symbol>(
         coder: &Coder,
-        pack: fn(&[C], usize, &mut [u8]),
+        pack: fn(&mut [C], usize, &mut [u8]),
         threads: usize,
         interrupt: &Interrupt,
     ) -> Result<Self> {
@@ -99,14 +99,19 @@ fn extend(stretches: &mut Vec<Range<u32>>, part: Range<u32>) -> Result<()> {
 }
 
 /// Eight codes at once: neighbours close up in pairs, then in fours, then all.
-fn pack_bytes(codes: &[u8], width: usize, out: &mut [u8]) {
+fn pack_bytes(codes: &mut [u8], width: usize, out: &mut [u8]) {
     let close_up = |word: u64, mask: u64, symbols: usize| {
-        word & mask | (word & !mask) >> (symbols * (8 - width))
+        (word & mask) << (symbols * width) | (word & !mask) >> (symbols * 8)
     };
-    for (&eight, at) in codes.as_chunks().0.iter().zip((0..).step_by(width)) {
-        let word = u64::from_be_bytes(eight) - u64::from_be_bytes([FIRST as u8; 8]);
+    // A loop of its own, which is vectorised.
+    let eights = codes.as_chunks_mut().0;
+    for eight in &mut *eights {
+        let word = u64::from_le_bytes(*eight) - u64::from_le_bytes([FIRST as u8; 8]);
         let word = close_up(close_up(word, 0x00ff_00ff_00ff_00ff, 1), 0x0000_ffff_0000_ffff, 2);
-        let bytes = (close_up(word, 0xffff_ffff, 4) << (64 - 8 * width)).to_be_bytes();
+        *eight = (close_up(word, 0xffff_ffff, 4) << (64 - 8 * width)).to_le_bytes();
+    }
+    for (&eight, at) in eights.iter().zip((0..).step_by(width)) {
+        let bytes = u64::from_le_bytes(eight).to_be_bytes();
         match out[at..].first_chunk_mut() {
             Some(room) => *room = bytes,
             None => out[at..at + width].copy_from_slice(&bytes[..width]),
@@ -114,9 +119,9 @@ fn pack_bytes(codes: &[u8], width: usize, out: &mut [u8]) {
     }
 }
 
-fn pack_wide(codes: &[u32], width: usize, out: &mut [u8]) {
+fn pack_wide(codes: &mut [u32], width: usize, out: &mut [u8]) {
     let (mut pending, mut bits, mut at) = (0u64, 0, 0);
-    for &code in codes {
+    for &code in &*codes {
         (pending, bits) = (pending << width | u64::from(code - FIRST), bits + width);
         while bits >= 8 {
             bits -= 8;

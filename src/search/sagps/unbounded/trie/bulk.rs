@@ -9,7 +9,7 @@ use super::Trie;
 use super::leaf::{MAX_LISTED, Scan};
 use super::matches::{LongMatches, Pattern};
 use super::paths::{LOOKAHEAD, Paths};
-use super::table::{KEY_BITS, Table};
+use super::table::{KEY_BITS, Slot, Table};
 use crate::engine::vectors::vectorized;
 use crate::search::sagps::unbounded::packed::Packed;
 use crate::text::Query;
@@ -47,7 +47,6 @@ impl Answers {
 #[derive(Default)]
 pub(super) struct Scratch {
     paths: Paths,
-    scan: Scan,
     /// The queries whose keys did not say enough.
     unsure: Vec<u32>,
 }
@@ -96,20 +95,20 @@ impl Bulk<'_> {
         &self,
         simd: V,
         share: u32,
-        Scratch { paths: Paths { paths, leaves, .. }, scan, unsure }: &mut Scratch,
+        Scratch { paths: Paths { paths, leaves, .. }, unsure }: &mut Scratch,
         Answers { answers, gaps }: &mut Answers,
     ) -> Result<()> {
         let (entries, text) = (&self.table.entries[..], self.text.bits());
-        let (mut listed, mut unsure_len) = (0, 0);
+        let (mut scan, mut listed, mut unsure_len) = (Scan::new(), 0, 0);
         leaves[..LOOKAHEAD].iter().for_each(|leaf| leaf.prefetch(entries, share));
         let each = answers.iter_mut().zip(&*paths).zip(leaves.array_windows::<{ LOOKAHEAD + 1 }>());
         for (index, ((answer, path), [leaf, .., ahead])) in each.enumerate() {
             ahead.prefetch(entries, share);
             let (groups, matched) = scan.measure(simd, entries, *leaf, path.entry);
-            let Some(matched) = matched else { continue };
             let key_depth = path.key_depth as usize;
-            let len = text.symbols(key_depth + matched).min(path.pattern_len as usize);
-            if len * text.width < path.depth.max(1) as usize {
+            let len = text.symbols(key_depth + matched.unwrap_or(0)).min(path.pattern_len as usize);
+            if matched.is_none() || len * text.width < path.depth.max(1) as usize {
+                self.prefetch_neighbours(self.queries[index]);
                 continue;
             }
             if gaps.len() < listed + MAX_LISTED {
@@ -119,11 +118,22 @@ impl Bulk<'_> {
             let (count, is_cut) = scan.list(simd, groups, len * text.width - key_depth, room);
             *answer = Answer { len: len as u32, first: listed as u32, count: count as u32 };
             unsure[unsure_len] = index as u32;
-            unsure_len += usize::from((matched == KEY_BITS) | is_cut);
+            unsure_len += usize::from((matched == Some(KEY_BITS)) | is_cut);
             listed += count;
         }
         unsure.truncate(unsure_len);
         Ok(())
+    }
+
+    /// A query that its leaf did not settle mostly has its ties in the buckets next to its own.
+    #[cold]
+    fn prefetch_neighbours(&self, query: Query) {
+        let (table, window) = (self.table, self.text.bits().window(query.pattern, 0));
+        let partition = table.partition(window);
+        let depth = table.partition_bits + partition.bucket_bits as usize;
+        for (partition, slots) in table.buckets_sharing(window, depth.saturating_sub(2)) {
+            slots.iter().take(4).for_each(|&slot| table.prefetch_child(partition, Slot(slot)));
+        }
     }
 
     /// Keeps the ties that match the most text, where keys matched to their end or may be cut.
@@ -148,25 +158,26 @@ impl Bulk<'_> {
             let gaps = &mut out.gaps[answer.first as usize..][..answer.count as usize];
             let len = scratch.paths.paths[index as usize].pattern_len as usize;
             let pattern = Pattern { text, position: query.pattern, len, long_match };
-            let known = answer.len as usize * text.width;
-            let narrowed = self.trie.budget.run(
-                interrupt,
-                #[inline(always)]
-                |meter| {
-                    let (mut longest, mut count) = (0, 0);
+            let (mut ties, mut longest, goes_on) =
+                pattern.narrow(query.after, gaps, answer.len as usize);
+            if goes_on {
+                let (gaps, known) = (&mut gaps[..ties], longest);
+                let narrowed = self.trie.budget.run(interrupt, |meter| {
+                    let (mut count, mut longest) = (0, 0);
                     for tie in 0..gaps.len() {
                         let other = query.after + gaps[tie] as usize;
-                        let len = long_matches.measure(pattern, other, known, &mut meter.steps);
+                        let len = long_matches.extend(pattern, other, known, &mut meter.steps);
                         meter.check(0)?;
-                        count = std::hint::select_unpredictable(len > longest, 0, count);
+                        count = if len > longest { 0 } else { count };
                         longest = longest.max(len);
                         gaps[count] = gaps[tie];
                         count += usize::from(len == longest);
                     }
-                    Ok((longest, count))
-                },
-            )?;
-            let ((longest, ties), mut count) = (narrowed.unwrap_or_default(), 0);
+                    Ok((count, longest))
+                })?;
+                (ties, longest) = narrowed.unwrap_or_default();
+            }
+            let mut count = 0;
             for tie in 0..ties {
                 let len = self.text.stretches.len_from(query.after + gaps[tie] as usize);
                 gaps[count] = gaps[tie];

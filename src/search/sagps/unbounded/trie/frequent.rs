@@ -15,7 +15,7 @@ use crate::{Interrupt, Result, memory};
 
 /// The bits of the longest words in each of two [`WordCounts`]. The small one spares the shortest
 /// words a long sum.
-const WORD_BITS: [usize; 2] = [8, 16];
+pub(super) const WORD_BITS: [usize; 2] = [8, 16];
 /// Listing by a scan pays if at least one position in this many ties.
 const MAX_SPACING: usize = 256;
 
@@ -35,7 +35,7 @@ impl Lookup<'_, '_> {
     #[inline(always)]
     pub(super) fn is_frequent(&mut self, len: usize) -> bool {
         let (text, bits) = (self.pattern.text, len * self.pattern.text.width);
-        if bits > WORD_BITS[1] || len < self.longest {
+        if len > self.max_scanned || len < self.longest {
             return false;
         }
         let (table, allowed) = (self.table, self.allowed_span().len());
@@ -52,22 +52,23 @@ impl Lookup<'_, '_> {
             }
     }
 
-    /// Starts anew, knowing that no match is longer than `most`. Returns the number of ties.
+    /// Starts anew, knowing that no match is longer than `most`. Returns the number of ties, or
+    /// `None` if a word is rarer here than it seemed, and is left to the trie after all.
     #[inline(never)]
-    pub(super) fn search_text(&mut self, most: usize) -> Metered<usize> {
+    pub(super) fn search_text(&mut self, most: usize) -> Metered<Option<usize>> {
         self.ties.clear();
         for len in (self.request.min_len..=most).rev() {
             let word = self.pattern.position..self.pattern.position + len;
             let count = match self.request.want {
-                Want::Count => self.count_word(word)?,
+                Want::Count => Some(self.count_word(word)?),
                 Want::All | Want::Shortest => self.find_word(word)?,
             };
-            if count > 0 {
-                self.longest = len;
+            if count != Some(0) {
+                (self.longest, self.max_scanned) = (len, len - 1);
                 return Ok(count);
             }
         }
-        Ok(0)
+        Ok(Some(0))
     }
 
     fn allowed_span(&self) -> Range<usize> {
@@ -75,9 +76,21 @@ impl Lookup<'_, '_> {
         end.min(self.request.query.after + 1)..end
     }
 
-    fn find_word(&mut self, word: Range<usize>) -> Metered<usize> {
-        let (mut rest, mut stride) = (self.allowed_span(), 64);
+    fn find_word(&mut self, word: Range<usize>) -> Metered<Option<usize>> {
+        let (text, allowed) = (self.pattern.text, self.allowed_span());
+        let frequency = self.table.frequency(text.window(word.start, 0), word.len() * text.width);
+        let spacing = (self.trie.strand.end - self.table.start) / frequency.max(1) + 1;
+        let (mut rest, mut stride, expected) = (allowed.clone(), 64, allowed.len() / spacing);
+        // Growing a long list step by step would cost as much as filling it.
+        if self.request.want == Want::All && expected > self.ties.capacity() {
+            *self.ties = memory::with_capacity(expected + expected / 3)?;
+        }
         while !rest.is_empty() {
+            let worthwhile =
+                frequency / 4 + self.trie.limits.spacings * spacing * (self.ties.len() + 1);
+            if rest.start - allowed.start > worthwhile {
+                return Ok(None);
+            }
             let piece = rest.start..rest.end.min(rest.start + stride);
             vectorized!(self.trie.limits.vectors, |_simd| {
                 self.text.find(word.clone(), piece.clone(), self.ties)
@@ -89,7 +102,7 @@ impl Lookup<'_, '_> {
             }
             (rest.start, stride) = (piece.end, (stride + stride / 2).min(Interrupt::STRIDE));
         }
-        Ok(self.ties.len())
+        Ok(Some(self.ties.len()))
     }
 
     fn count_word(&mut self, word: Range<usize>) -> Metered<usize> {

@@ -54,13 +54,12 @@ pub(super) struct Scan {
     gaps: [[u32; GROUP]; MAX_GROUPS + 1],
 }
 
-impl Default for Scan {
-    fn default() -> Self {
+impl Scan {
+    #[inline(always)]
+    pub fn new() -> Self {
         Self { differences: [[0; GROUP]; MAX_GROUPS], gaps: [[0; GROUP]; MAX_GROUPS + 1] }
     }
-}
 
-impl Scan {
     /// Reads `leaf` from its end, as far as it starts after the offset of `query`, whose key is the
     /// pattern's. Returns how many groups that took, and the most bits that a key matched, or
     /// `None` if no entry is allowed.

@@ -4,7 +4,7 @@
 //! this memory the repeat would be read once for each.
 
 use crate::memory;
-use crate::search::sagps::unbounded::packed::Bits;
+use crate::search::sagps::unbounded::packed::{Bits, WINDOW};
 
 const REMEMBERED: usize = 1 << 10;
 
@@ -30,6 +30,34 @@ pub(super) struct Pattern<'a> {
     pub long_match: usize,
 }
 
+impl Pattern<'_> {
+    /// Keeps those of `gaps` after `after` that match longest, a window at a time, from `known`
+    /// symbols on. Returns their number and that length, and whether they may match further.
+    ///
+    /// Comparing each to its end would mispredict a branch for each.
+    #[inline(always)]
+    pub fn narrow(self, after: usize, gaps: &mut [u32], mut known: usize) -> (usize, usize, bool) {
+        let Self { text, position, len, long_match } = self;
+        let (step, mut count) = (text.symbols(WINDOW), gaps.len());
+        for _ in 0..long_match / WINDOW {
+            let (mut most, mut kept, depth) = (0, 0, known * text.width);
+            for tie in 0..count {
+                let bits = text.shared_in_window(position, after + gaps[tie] as usize, depth);
+                let matched = text.symbols(bits).min(len - known);
+                kept = std::hint::select_unpredictable(matched > most, 0, kept);
+                most = most.max(matched);
+                gaps[kept] = gaps[tie];
+                kept += usize::from(matched == most);
+            }
+            (count, known) = (kept, known + most);
+            if most < step {
+                return (count, known, false);
+            }
+        }
+        (count, known, true)
+    }
+}
+
 impl LongMatches {
     /// How many symbols of `pattern` have the same bits at `other`, where `known` bits do. Adds
     /// the work to `steps`.
@@ -51,8 +79,15 @@ impl LongMatches {
         self.extend(pattern, other, short, steps)
     }
 
+    /// Like [`Self::measure`], for a match that is long already, with `known` in symbols.
     #[inline(never)]
-    fn extend(&mut self, pattern: Pattern, other: usize, known: usize, steps: &mut usize) -> usize {
+    pub fn extend(
+        &mut self,
+        pattern: Pattern,
+        other: usize,
+        known: usize,
+        steps: &mut usize,
+    ) -> usize {
         let Pattern { text, position, len, .. } = pattern;
         let distance = other.wrapping_sub(position) as u32;
         let place = distance.wrapping_mul(0x9e37_79b9) >> (32 - REMEMBERED.ilog2());

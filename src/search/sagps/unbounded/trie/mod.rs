@@ -30,7 +30,7 @@ use table::Table;
 
 use super::Limits;
 use super::packed::Packed;
-use crate::{Interrupt, Result};
+use crate::{Interrupt, Result, memory};
 
 pub(super) struct Trie {
     /// The positions that are indexed.
@@ -64,13 +64,20 @@ impl Trie {
     ) -> Result<Option<Self>> {
         let entropy = entropy_per_bit(counts, text.bits().width);
         let builder = Builder { text, entropy, threads, limits: &limits, interrupt };
-        let shorter =
-            |&len: &usize| (len > limits.tiny_table()).then_some(len / limits.table_ratio);
-        let tables: Option<Vec<_>> = std::iter::successors(Some(strand.len()), shorter)
-            .map(|len| builder.table(strand.end - len..strand.end))
-            .collect::<Result<_>>()?;
+        let (mut tables, mut len) = (Vec::new(), strand.len());
+        loop {
+            let Some(table) = builder.table(strand.end - len..strand.end)? else { return Ok(None) };
+            // It serves until a bucket has about two allowed entries.
+            let ratio =
+                (table.entries.len() / table.directory.len() / 2).clamp(limits.min_table_ratio, 16);
+            memory::push(&mut tables, table)?;
+            if len <= limits.tiny_table() {
+                break;
+            }
+            len /= ratio;
+        }
         let budget = Budget::new(strand.len().saturating_mul(limits.budget), limits.free_steps);
-        Ok(tables.map(|tables| Self { strand, tables, limits, threads, budget }))
+        Ok(Some(Self { strand, tables, limits, threads, budget }))
     }
 
     /// The shortest table that has every suffix after `position`.

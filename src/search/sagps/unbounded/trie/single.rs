@@ -1,7 +1,7 @@
 //! Answers any one query: from its leaf, and then from the siblings on the way up, until they
 //! share too little with the pattern to tie.
 
-use super::frequent::WordCounts;
+use super::frequent::{WORD_BITS, WordCounts};
 use super::matches::{LongMatches, Pattern};
 use super::meter::{Meter, Metered};
 use super::table::{Child, Entry, KEY_BITS, Partition, Slot, Table};
@@ -40,6 +40,8 @@ pub(super) struct Lookup<'a, 'm> {
     /// The longest match so far, or the shortest that is needed; and its positions.
     pub longest: usize,
     pub ties: &'a mut Vec<u32>,
+    /// The longest word that may be sought in the text.
+    pub max_scanned: usize,
 }
 
 impl Trie {
@@ -55,7 +57,6 @@ impl Trie {
     ) -> Result<Option<(usize, usize)>> {
         let Query { pattern: position, after } = request.query;
         let (len, long_match) = (request.max_len, self.limits.long_match);
-        ties.clear();
         self.budget.run(interrupt, |meter| {
             let mut lookup = Lookup {
                 trie: self,
@@ -68,8 +69,13 @@ impl Trie {
                 long_matches: &mut scratch.long_matches,
                 longest: request.min_len,
                 ties,
+                max_scanned: text.bits().symbols(WORD_BITS[1]),
             };
-            let count = vectorized!(self.limits.vectors, |_simd| lookup.run())?;
+            let count = loop {
+                if let Some(count) = vectorized!(self.limits.vectors, |_simd| lookup.run())? {
+                    break count;
+                }
+            };
             lookup.meter.steps = lookup.meter.steps.saturating_sub(lookup.useful_steps());
             Ok((lookup.longest, count))
         })
@@ -77,9 +83,11 @@ impl Trie {
 }
 
 impl Lookup<'_, '_> {
-    /// Returns the number of ties.
+    /// Returns the number of ties, or `None` if it must run again, with a lower `max_scanned`.
     #[inline(always)]
-    fn run(&mut self) -> Metered<usize> {
+    fn run(&mut self) -> Metered<Option<usize>> {
+        self.longest = self.request.min_len;
+        self.ties.clear();
         let (table, window) = (self.table, self.pattern.text.window(self.pattern.position, 0));
         let partition = table.partition(window);
         let depth = table.partition_bits + partition.bucket_bits as usize;
@@ -106,7 +114,7 @@ impl Lookup<'_, '_> {
             }
             Want::Count => {}
         }
-        Ok(self.ties.len())
+        Ok(Some(self.ties.len()))
     }
 
     /// The length of a match of `bits`, if that would at least tie.
@@ -171,7 +179,7 @@ impl Lookup<'_, '_> {
         for &slot in slots {
             self.table.prefetch_child(partition, Slot(slot));
         }
-        for &slot in slots {
+        for &slot in slots.iter().filter(|&&slot| Slot(slot).len_or_tag() > 0) {
             match self.table.child(partition, Slot(slot)) {
                 Child::Node(node) if self.allowed(node.latest).is_none() => {}
                 Child::Node(node) => {

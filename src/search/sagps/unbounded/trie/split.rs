@@ -10,7 +10,7 @@ use crate::{Result, memory};
 
 /// The most nodes above a leaf.
 const MAX_LEVELS: usize = 32;
-/// How many entries ahead their text is prefetched.
+/// How many entries ahead their text, or their place, is prefetched.
 const LOOKAHEAD: usize = 16;
 
 /// One thread's working memory.
@@ -177,12 +177,19 @@ impl<'a> Splitter<'a> {
 #[inline(always)]
 fn fill_buckets(entries: &mut [u64], ends: &mut [u32], spare: &mut [u64]) {
     let bits = ends.len().ilog2();
-    for (copy, &entry) in spare.iter_mut().zip(entries.iter()) {
-        *copy = entry;
-        ends[Entry(entry).key_start(bits)] += 1;
+    for (copies, line) in spare.chunks_mut(8).zip(entries.chunks(8)) {
+        memory::prefetch(line, 16 * LOOKAHEAD);
+        for (copy, &entry) in copies.iter_mut().zip(line) {
+            *copy = entry;
+            ends[Entry(entry).key_start(bits)] += 1;
+        }
     }
     counts_to_starts(ends);
-    for &entry in spare.iter() {
+    let outgrows_cache = ends.len() > 512;
+    for (turn, &entry) in spare.iter().enumerate() {
+        if outgrows_cache && let Some(&ahead) = spare.get(turn + LOOKAHEAD) {
+            memory::prefetch_to_write(entries, ends[Entry(ahead).key_start(bits)] as usize);
+        }
         let end = &mut ends[Entry(entry).key_start(bits)];
         let index = *end;
         *end = index + 1;
