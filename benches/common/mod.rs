@@ -1,15 +1,12 @@
 //! Timing, memory and tables for the benchmarks.
 
+mod heap;
 pub mod texts;
 
 use std::hint::black_box;
 use std::time::Instant;
 
 use libsais::SuffixArrayConstruction;
-use peak_alloc::PeakAlloc;
-
-#[global_allocator]
-static HEAP: PeakAlloc = PeakAlloc;
 
 /// The command line: `quick`, the names of sections to run, and files.
 pub struct Arguments(Vec<String>);
@@ -55,11 +52,9 @@ pub fn race(seconds: f64, works: &[&dyn Fn() -> u128]) -> Vec<Measurement> {
             break;
         }
         for (work, runs) in works.iter().zip(&mut runs) {
-            HEAP.reset_peak_usage();
-            let (before, start) = (HEAP.current_usage(), Instant::now());
-            let result = black_box(work());
-            let time = start.elapsed().as_secs_f64();
-            runs.push(Measurement { time, peak: HEAP.peak_usage().saturating_sub(before), result });
+            let start = Instant::now();
+            let (result, peak) = heap::with_peak(|| black_box(work()));
+            runs.push(Measurement { time: start.elapsed().as_secs_f64(), peak, result });
         }
     }
     let median = |mut runs: Vec<Measurement>| {

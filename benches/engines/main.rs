@@ -1,19 +1,24 @@
-//! The default engines: beside libsais, on two threads, at genome scale and on the worst input.
+//! The default engines: beside libsais, on masked and short texts, on two threads, at genome scale
+//! and on the worst input.
 //!
 //! `cargo bench --bench engines -- [quick] [SECTION ...] [GENOME.fa ...]`
 
 #[path = "../common/mod.rs"]
 mod common;
+mod unbounded;
 
 use std::path::Path;
 
-use common::texts::{complement, families, random};
-use common::{Arguments, drain, libsais, race, table};
+use common::texts::{families, random};
+use common::{Arguments, drain, race, table};
 use sagp::{Gaps, Options, Pairing, PalindromeOptions};
 
 fn main() {
     Arguments::parse().run(&[
-        ("libsais", beside_libsais),
+        ("libsais", unbounded::beside_libsais),
+        ("masks", unbounded::masks),
+        ("memory", unbounded::memory),
+        ("short", unbounded::short_texts),
         ("threads", threads),
         ("growth", growth),
         ("worst", worst_cases),
@@ -28,13 +33,23 @@ fn patience(arguments: &Arguments, seconds: f64) -> f64 {
     if arguments.has("quick") { seconds / 10.0 } else { seconds }
 }
 
-/// The name and the bases of each uncompressed FASTA file on the command line.
-fn genomes() -> impl Iterator<Item = (String, Vec<u8>)> {
+/// The name of each uncompressed FASTA file on the command line, and its records joined.
+fn raw_genomes() -> impl Iterator<Item = (String, Vec<u8>)> {
     std::env::args().filter(|argument| argument.ends_with(".fa")).map(|path| {
         let file = std::fs::read_to_string(&path).unwrap_or_else(|error| panic!("{path}: {error}"));
         let bases: String = file.lines().filter(|line| !line.starts_with('>')).collect();
-        (Path::new(&path).file_stem().unwrap().display().to_string(), bases.to_uppercase().into())
+        (Path::new(&path).file_stem().unwrap().display().to_string(), bases.into())
     })
+}
+
+/// Random DNA, and then the genomes in upper case and without N.
+fn dna_texts(arguments: &Arguments) -> impl Iterator<Item = (String, Vec<u8>)> {
+    let genomes = raw_genomes().map(|(name, mut text)| {
+        text.make_ascii_uppercase();
+        text.retain(|base| b"ACGT".contains(base));
+        (name, text)
+    });
+    std::iter::once(("random".to_owned(), random(base_len(arguments), b"ACGT", 1))).chain(genomes)
 }
 
 fn watson_crick() -> Options {
@@ -43,37 +58,6 @@ fn watson_crick() -> Options {
 
 fn plain_stems() -> PalindromeOptions {
     PalindromeOptions::new().pairing(Pairing::WatsonCrick).loops(0..=100).min_arm(10)
-}
-
-fn beside_libsais(arguments: &Arguments) {
-    let columns =
-        ["text", "symbols", "hits", "sagp, s", "libsais, s", "times faster", "bytes per symbol"];
-    table("The whole unbounded search beside libsais's suffix and LCP arrays", &columns);
-    let len = base_len(arguments);
-    let random_texts = [&b"ACGT"[..], b"0123456789"].map(|alphabet| {
-        (format!("random, σ = {}", alphabet.len()), random(len, alphabet, 1), false)
-    });
-    let genomes = genomes().map(|(name, text)| (name, text, true));
-    for (name, text, is_genome) in random_texts.into_iter().chain(genomes) {
-        let options = if is_genome { watson_crick() } else { Options::new() };
-        let reversed =
-            text.iter().rev().map(|&base| if is_genome { complement(base) } else { base });
-        let joined = Vec::from_iter(text.iter().copied().chain(*b"$").chain(reversed).chain(*b"#"));
-        let runs = race(
-            patience(arguments, 5.0),
-            &[&|| drain(sagp::find(&text, &options), sagp::Sagp::start), &|| {
-                libsais(&joined, true)
-            }],
-        );
-        let (ours, theirs, len) = (runs[0], runs[1].time, text.len());
-        println!(
-            "| {name} | {len} | {} | {:.3} | {theirs:.3} | {:.1} | {:.1} |",
-            ours.result,
-            ours.time,
-            theirs / ours.time,
-            ours.peak as f64 / len as f64
-        );
-    }
 }
 
 /// A search of a text on some threads, which returns the number of hits.
@@ -96,8 +80,7 @@ fn threads(arguments: &Arguments) {
         "Threads on one record",
         &["text", "search", "1 thread, ns per base", "2 threads", "speed-up"],
     );
-    let random_dna = ("random".to_owned(), random(2 * base_len(arguments), b"ACGT", 1));
-    for (name, text) in std::iter::once(random_dna).chain(genomes()) {
+    for (name, text) in dna_texts(arguments) {
         for (search_name, search) in SEARCHES {
             let runs =
                 race(patience(arguments, 5.0), &[&|| search(&text, 1), &|| search(&text, 2)]);

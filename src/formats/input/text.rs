@@ -63,7 +63,7 @@ pub(crate) fn note_on_given_text(
         if letters.are_protein() {
             return Some(message![
                 format!("record '{}' looks like protein or prose, ", shortened(name)),
-                "but only bases can pair; search it with find or palindromes under ",
+                "but only bases can pair; use ",
                 Part::Setting("pairing", "identity")
             ]);
         }
