@@ -21,9 +21,10 @@
 //! # Ok::<(), sagp::Error>(())
 //! ```
 //!
-//! A text can have about n² / 4 hits, so searches are lazy. [`count`] does not list them, and
-//! [`palindromes`] finds stems with no gap. [`paper`] has the algorithms of the paper that defined
-//! the problem, and [`structures`] what they are built from.
+//! A text can have about n² / 4 hits, so searches are lazy. [`count`] does not list them.
+//! [`palindromes`] finds stems with no gap, [`stable_hairpins`] ranks by free energy, and
+//! [`terminators`] adds a tail. [`paper`] has the algorithms of the paper that defined the problem,
+//! and [`structures`] what they are built from.
 
 mod chance;
 mod engine;
