@@ -6,24 +6,41 @@ BIN := $(abspath $(VENV))/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 ACTIVE := VIRTUAL_ENV="$(abspath $(VENV))" PATH="$(BIN):$$PATH"
 TIME_LIMIT := target.'cfg(all())'.runner = ['$(BIN)/python', '$(abspath tests/time_limit.py)']
 
-.PHONY: demo install test lint wheel test-wheel bench bench-paper
+.PHONY: demo install test test-rust test-python lint lint-rust lint-python
+.PHONY: wheel test-wheel bench bench-paper
 
 demo: install
 	"$(BIN)/sagp" hairpins --format pretty tests/data/lambda.fa.gz
 
+# FROM=wheel tests what is shipped, and saves a second build where both are wanted.
+ifeq ($(FROM),wheel)
+install: wheel
+	"$(BIN)/python" -m pip uninstall --quiet --yes sagp
+	"$(BIN)/python" -m pip install --quiet dist/*.whl
+else
 install: $(VENV)/has-build
 	$(ACTIVE) maturin develop --release --locked --quiet
+endif
 
-test: install $(VENV)/has-test
+test: test-rust test-python
+
+test-rust: $(VENV)/has-pip
 	cargo test --locked --features files --config "$(TIME_LIMIT)"
+
+test-python: install $(VENV)/has-test
 	$(ACTIVE) pytest -ra
 
-lint: install $(VENV)/has-test
+lint: lint-rust lint-python
+
+# The profile of the tests, so that the C libraries are not compiled again.
+lint-rust: $(VENV)/has-pip
 	cargo fmt --check
-	cargo clippy --locked --all-targets --features files -- -D warnings
-	cargo clippy --locked -- -D warnings
-	$(ACTIVE) cargo clippy --locked --features python -- -D warnings
-	RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps
+	cargo clippy --locked --profile test --all-targets --features files -- -D warnings
+	cargo clippy --locked --profile test -- -D warnings
+	$(ACTIVE) cargo clippy --locked --profile test --features python -- -D warnings
+	RUSTDOCFLAGS="-D warnings" cargo doc --locked --profile test --no-deps
+
+lint-python: install $(VENV)/has-test
 	$(ACTIVE) ruff check
 	$(ACTIVE) ruff format --check
 	$(ACTIVE) mypy --strict
