@@ -18,23 +18,53 @@ pub(crate) trait PyHit: Hit {
     fn into_object(self, py: Python) -> PyResult<Py<PyAny>>;
 }
 
+/// The form in which an object keeps its hit, which may be smaller than the hit itself.
+pub(crate) trait Kept<T>: Sized {
+    fn keep(hit: T) -> crate::Result<Self>;
+
+    fn hit(&self) -> T;
+}
+
+impl<T: Hit> Kept<T> for T {
+    #[inline(always)]
+    fn keep(hit: T) -> crate::Result<Self> {
+        Ok(hit)
+    }
+
+    #[inline(always)]
+    fn hit(&self) -> T {
+        *self
+    }
+}
+
 /// Defines the class of a hit: immutable, ordered and hashable, with `start`, `end`, `arm`,
 /// `dot_bracket`, `draw`, a getter for each of the named columns, and the methods that follow.
 macro_rules! hit_class {
+    ($(#[$doc:meta])* $class:ident($hit:ty) as $($rest:tt)*) => {
+        $crate::python::hit::hit_class! { $(#[$doc])* $class($hit, kept as $hit) as $($rest)* }
+    };
     (
-        $(#[$doc:meta])* $class:ident($hit:ty) as $name:literal,
+        $(#[$doc:meta])* $class:ident($hit:ty, kept as $kept:ty) as $name:literal,
         columns { $($(#[$column_doc:meta])* $column:ident,)* }
         $($methods:tt)*
     ) => {
         $(#[$doc])*
         #[pyo3::pyclass(frozen, eq, ord, hash, name = $name, module = "sagp")]
         #[derive(PartialEq, Eq, PartialOrd, Hash)]
-        pub(crate) struct $class(pub $hit);
+        pub(crate) struct $class(pub $kept);
+
+        impl $class {
+            #[inline(always)]
+            fn hit(&self) -> $hit {
+                $crate::python::hit::Kept::hit(&self.0)
+            }
+        }
 
         impl $crate::python::hit::PyHit for $hit {
             #[inline]
             fn into_object(self, py: pyo3::Python) -> pyo3::PyResult<pyo3::Py<pyo3::PyAny>> {
-                Ok(pyo3::Py::new(py, $class(self))?.into_any())
+                let kept = $crate::python::hit::Kept::keep(self)?;
+                Ok(pyo3::Py::new(py, $class(kept))?.into_any())
             }
         }
 
@@ -45,26 +75,26 @@ macro_rules! hit_class {
                 #[getter]
                 fn $column(&self, py: pyo3::Python) -> pyo3::PyResult<pyo3::Py<pyo3::PyAny>> {
                     const INDEX: usize = $crate::python::hit::index_of::<$hit>(stringify!($column));
-                    $crate::python::hit::cell(&self.0, INDEX, py)
+                    $crate::python::hit::cell(&self.hit(), INDEX, py)
                 }
             )*
 
             /// The position of the first symbol.
             #[getter]
             fn start(&self) -> usize {
-                $crate::search::Hit::span(&self.0).start
+                $crate::search::Hit::span(&self.hit()).start
             }
 
             /// The position after the last symbol.
             #[getter]
             fn end(&self) -> usize {
-                $crate::search::Hit::span(&self.0).end
+                $crate::search::Hit::span(&self.hit()).end
             }
 
             /// The length of an arm, without any bulge.
             #[getter]
             fn arm(&self) -> usize {
-                $crate::search::Hit::arm(&self.0)
+                $crate::search::Hit::arm(&self.hit())
             }
 
             /// The structure of `text[start:end]` in dot-bracket notation.
@@ -72,12 +102,12 @@ macro_rules! hit_class {
                 &self,
                 py: pyo3::Python<'py>,
             ) -> pyo3::PyResult<pyo3::Bound<'py, pyo3::types::PyString>> {
-                $crate::python::hit::dot_bracket(&self.0, py)
+                $crate::python::hit::dot_bracket(&self.hit(), py)
             }
 
             /// The two arms over each other, with their pairs marked and any bulge standing out.
             fn draw(&self, text: &pyo3::Bound<pyo3::PyAny>) -> pyo3::PyResult<String> {
-                $crate::python::hit::draw(&self.0, text)
+                $crate::python::hit::draw(&self.hit(), text)
             }
 
             $($methods)*

@@ -6,8 +6,8 @@ use pyo3::types::{PyTuple, PyType};
 
 use super::options::MAX_MISMATCHES;
 use crate::python::Command;
-use crate::python::hit::{check_room, hit_class, lengths, slices};
-use crate::{Palindrome, PalindromeOptions};
+use crate::python::hit::{Kept, check_room, hit_class, lengths, slices};
+use crate::{Palindrome, PalindromeOptions, Result, memory};
 
 pub(crate) const PALINDROMES: Command = Command {
     name: "palindromes",
@@ -21,9 +21,38 @@ pub(crate) const PALINDROMES: Command = Command {
     without: &[],
 };
 
+/// Programs keep millions of perfect stems, which should not pay for the room that mismatches take.
+#[derive(PartialEq, Eq, PartialOrd, Hash)]
+pub(crate) struct Compact {
+    pivot: usize,
+    loop_len: usize,
+    arm: usize,
+    /// An array can be boxed without an abort when memory runs out.
+    imperfect: Option<Box<[Palindrome; 1]>>,
+}
+
+impl Kept<Palindrome> for Compact {
+    #[inline]
+    fn keep(stem: Palindrome) -> Result<Self> {
+        let imperfect = match stem.mismatches {
+            0 => None,
+            _ => memory::filled(1, stem)?.try_into().ok(),
+        };
+        Ok(Self { pivot: stem.pivot, loop_len: stem.loop_len, arm: stem.arm, imperfect })
+    }
+
+    #[inline]
+    fn hit(&self) -> Palindrome {
+        match self.imperfect.as_deref() {
+            Some(&[stem]) => stem,
+            None => Palindrome::new(self.pivot, self.loop_len, self.arm, &[]),
+        }
+    }
+}
+
 hit_class! {
     /// A maximal stem with no gap: `u c u'`. Positions are 0-based.
-    PyPalindrome(Palindrome) as "Palindrome",
+    PyPalindrome(Palindrome, kept as Compact) as "Palindrome",
     columns {
         /// Where the loop starts.
         pivot,
@@ -43,24 +72,26 @@ hit_class! {
             return Err(PyValueError::new_err(message));
         };
         check_room(pivot, arm)?;
-        Ok(Self(Palindrome::new(pivot, loop_len, arm, &checked_depths(&mismatch_depths, arm)?)))
+        let depths = checked_depths(&mismatch_depths, arm)?;
+        Ok(Self(Compact::keep(Palindrome::new(pivot, loop_len, arm, &depths))?))
     }
 
     /// For each mismatch, from the loop outward, how many positions lie between it and the loop.
     #[getter]
     fn mismatch_depths<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
-        PyTuple::new(py, Vec::from_iter(self.0.mismatch_depths()))
+        PyTuple::new(py, Vec::from_iter(self.hit().mismatch_depths()))
     }
 
     /// The three parts as slices of `text`: `u c u'`.
     fn parts<'py>(&self, text: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyTuple>> {
-        let (pivot, after_loop) = (self.0.pivot, self.0.pivot + self.0.loop_len);
-        slices(text, &[self.0.start()..pivot, pivot..after_loop, after_loop..self.0.end()])
+        let stem = self.hit();
+        let after_loop = stem.pivot + stem.loop_len;
+        slices(text, &[stem.start()..stem.pivot, stem.pivot..after_loop, after_loop..stem.end()])
     }
 
     fn __repr__(&self, py: Python) -> PyResult<String> {
-        let Palindrome { pivot, loop_len, arm, .. } = self.0;
-        let depths = match self.0.mismatches {
+        let Palindrome { pivot, loop_len, arm, mismatches, .. } = self.hit();
+        let depths = match mismatches {
             0 => String::new(),
             _ => format!(", mismatch_depths={}", self.mismatch_depths(py)?),
         };
@@ -71,8 +102,8 @@ hit_class! {
         &self,
         py: Python<'py>,
     ) -> PyResult<(Bound<'py, PyType>, Bound<'py, PyTuple>)> {
-        let Palindrome { pivot, loop_len, arm, .. } = self.0;
-        let arguments = match self.0.mismatches {
+        let Palindrome { pivot, loop_len, arm, mismatches, .. } = self.hit();
+        let arguments = match mismatches {
             0 => (pivot, loop_len, arm).into_pyobject(py),
             _ => (pivot, loop_len, arm, self.mismatch_depths(py)?).into_pyobject(py),
         };
