@@ -20,6 +20,7 @@ macro_rules! with_paired {
     };
 }
 
+mod bounds;
 mod classes;
 mod judge;
 mod pending;
@@ -32,6 +33,7 @@ use std::sync::Arc;
 
 use fearless_simd::Simd;
 
+use self::bounds::Bounds;
 use self::classes::Classifier;
 use self::judge::Judge;
 use self::pending::Pending;
@@ -51,37 +53,6 @@ const MAX_LOCAL_LOOPS: usize = 1 << 17;
 /// The pivots in a stretch. Within these limits, it aims at the stems that sort in the cache.
 const STRETCH_LEN: Range<usize> = 64..1 << 13;
 const STRETCH_STEMS: usize = 1 << 13;
-
-/// The options, cut down to what the text has room for.
-#[derive(Clone, Copy)]
-struct Bounds {
-    min_loop: usize,
-    max_loop: usize,
-    min_arm: usize,
-    max_mismatches: usize,
-}
-
-impl Bounds {
-    fn new(text: &Text, options: &PalindromeOptions) -> Self {
-        let longest = text.longest_record();
-        Self {
-            min_loop: options.common.min_loop.min(longest),
-            max_loop: options.common.max_loop.min(longest),
-            min_arm: options.min_arm.min(longest + 1),
-            max_mismatches: options.max_mismatches,
-        }
-    }
-
-    fn loops(&self) -> usize {
-        self.max_loop + 1 - self.min_loop
-    }
-
-    /// How many more pairs a loop could hold.
-    #[inline(always)]
-    fn room(&self, loop_len: usize) -> usize {
-        (loop_len - self.min_loop) / 2
-    }
-}
 
 pub(super) struct Repeats<'a> {
     text: Text<'a>,

@@ -10,18 +10,19 @@ use crate::structures::Symbol;
 use crate::text::{Paired, Rule};
 use crate::{Pairing, PalindromeOptions, Text};
 
-/// With so few loop lengths the sieve wins on any text.
-const FEW_LOOPS: usize = 32;
-const SIEVED_SITE: f64 = 0.022;
-/// The pairs that the sieve tests.
-const SIEVED_PAIRS: usize = 8;
-/// A site of a pivot at which any site passes the sieve.
-const REVISITED_SITE: f64 = 0.8;
+/// With so few loop lengths no seeds pay, on any text.
+const FEW_LOOPS: usize = 100;
+/// The sieve sorts the sites of thousands of pivots at once. With more loop lengths the scan is as
+/// quick, and sooner gives its first hit.
+const MAX_SIEVED_LOOPS: usize = 1 << 11;
+const SIEVED_SITE: f64 = 0.028;
 const SCANNED_SITE: f64 = 0.032;
 const LEFT_SEED: f64 = 5.0;
 const RIGHT_SEED: f64 = 15.0;
 /// A right seed that a query meets.
 const MEETING: f64 = 15.0;
+/// How much more a perfect stem costs when it comes from seeds.
+const SORTED_STEM: f64 = 40.0;
 /// The symbols from which their frequencies are estimated.
 const SAMPLE: usize = 1 << 10;
 
@@ -37,7 +38,8 @@ pub(in super::super) enum Plan {
 impl Plan {
     pub fn choose(text: &Text, options: &PalindromeOptions, tuning: Tuning) -> Self {
         let (bounds, rule) = (Bounds::new(text, options), Rule::of(text, &options.common));
-        let sieve = (bounds.max_mismatches == 0).then_some(Self::Sieve);
+        let can_sieve = bounds.max_mismatches == 0 && bounds.loops() <= MAX_SIEVED_LOOPS;
+        let sieve = can_sieve.then_some(Self::Sieve);
         // What pairs under wobble has no common hash.
         let seeds = Shape::all(&bounds).filter(|_| rule.pairing != Pairing::Wobble);
         let plans = sieve.into_iter().chain([Self::Scan]).chain(seeds.map(Self::Seeds));
@@ -52,19 +54,17 @@ impl Plan {
 
     /// What it costs if symbols pair at random, by `chance`.
     fn cost(&self, bounds: &Bounds, chance: f64) -> f64 {
-        let (loops, helix) = (bounds.loops() as f64, |pairs: usize| chance.powi(pairs as i32));
+        let (loops, helix) =
+            (bounds.loops() as f64, |pairs: usize| chance.powi(pairs.min(1000) as i32));
         match self {
-            Self::Sieve => {
-                let passing = loops * helix(bounds.min_arm.min(SIEVED_PAIRS));
-                loops * (SIEVED_SITE + REVISITED_SITE * passing.min(1.0))
-            }
+            Self::Sieve => SIEVED_SITE * loops,
             Self::Scan => scan_cost(bounds),
             Self::Seeds(shape) => {
                 let spacing = shape.spacing();
                 let innermost = helix(shape.seed_len()) * (1.0 - helix(spacing)) / spacing as f64;
                 LEFT_SEED / shape.left_stride as f64
                     + RIGHT_SEED / shape.right_stride as f64
-                    + MEETING * loops * innermost
+                    + loops * (MEETING * innermost + SORTED_STEM * helix(bounds.min_arm))
             }
         }
     }

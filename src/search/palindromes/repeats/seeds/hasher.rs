@@ -12,6 +12,8 @@ use crate::text::Paired;
 /// Seeds that are hashed together, and whose places in a table are then fetched together.
 pub(super) const BATCH: usize = 256;
 
+/// What N counts as in a right seed, so that it does not match N in a left one.
+const INERT_PARTNER: u8 = 0x33;
 const WORD: usize = size_of::<u64>();
 const VECTORS: usize = (BATCH * MAX_STRIDE + MAX_HELIX).div_ceil(LANES) + 2;
 
@@ -30,7 +32,7 @@ impl<'t, S: Symbol> Hasher<'t, S> {
     }
 
     /// The hashes of `count` left or right seeds, the first of which starts at `start`, and
-    /// whether each has two ends that can pair. Else runs of N would all match.
+    /// whether each has two ends that can pair. The others are not worth a place.
     #[inline(always)]
     pub fn hashes<const RIGHT: bool>(
         &mut self,
@@ -65,13 +67,17 @@ impl<'t, S: Symbol> Hasher<'t, S> {
         vectorized!(self.vectors, |simd| {
             Classifier::new(simd, self.text.rule).translate::<S, RIGHT>(self.text, start, classes);
             folded.fill([0; LANES]);
+            let is_marked = RIGHT && !self.text.rule.is_identity();
+            let inert = u8x32::splat(simd, if is_marked { INERT_PARTNER } else { 0 });
             for depth in (0..last_word).step_by(WORD).chain([last_word]) {
                 let words =
                     &classes.as_flattened()[if RIGHT { depth } else { last_word - depth }..];
                 for (sums, words) in folded.iter_mut().zip(words.as_chunks().0) {
                     let so_far = u8x32::load_array_ref(simd, sums);
                     let twice = so_far + so_far;
-                    (twice + twice + so_far + u8x32::load_array_ref(simd, words)).store_array(sums);
+                    let words = u8x32::load_array_ref(simd, words);
+                    let words = words.simd_eq(0).select(inert, words);
+                    (twice + twice + so_far + words).store_array(sums);
                 }
             }
         });
