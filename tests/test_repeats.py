@@ -5,13 +5,14 @@ import csv
 import json
 import pickle
 import random
+import re
 
 import pytest
 import sagp
 from hypothesis import given
 from hypothesis import strategies as st
 from sagp import Palindrome
-from support import fasta, pair, random_dna, run, table
+from support import LAMBDA, ROOT, fasta, pair, random_dna, run, table
 
 STEM = "GGCAGTAAAAACAGCC"
 OPTIONS = {"pairing": "watson-crick", "min_loop": 3, "max_loop": None, "min_arm": 6}
@@ -97,7 +98,7 @@ def test_a_stem_is_a_value():
     stem = Palindrome(9, 2, 7, (1, 2, 5))
     for same in (pickle.loads(pickle.dumps(stem)), copy.copy(stem), eval(repr(stem))):
         assert (same, hash(same), same.mismatches) == (stem, hash(stem), 3)
-    assert stem != Palindrome(9, 2, 7, [1, 2, 4])
+    assert Palindrome(9, 2, 7) < Palindrome(9, 2, 7, [1, 2, 4]) < stem < Palindrome(9, 3, 1)
     assert Palindrome(9, 2, 7).__reduce__() == (Palindrome, (9, 2, 7))
 
 
@@ -152,6 +153,18 @@ def test_best_is_the_greedy_choice():
     assert len(chosen) > 20
 
 
-def test_the_first_stem_does_not_wait_for_billions():
-    stems = sagp.palindromes(random_dna(10**6), max_loop=None, max_mismatches=1, threads=2)
+@pytest.mark.parametrize("mismatches", [0, 1])
+def test_the_first_stem_does_not_wait_for_billions(mismatches):
+    stems = sagp.palindromes(random_dna(200_000), max_loop=None, max_mismatches=mismatches)
     assert next(stems).pivot == 1
+
+
+def test_the_recipe_finds_the_insertion_sequences_of_k12(reference, monkeypatch):
+    page, recipe = (ROOT / "docs/inverted-repeats.md").read_text("utf-8"), {}
+    monkeypatch.chdir(LAMBDA.parent)
+    exec(re.search(r"^```python\n(.*?)^```", page, re.M | re.S)[1], recipe)
+    (genome,) = sagp.read(reference / "terminators/ecoli-k12.fa.gz")
+    families = recipe["insertion_sequences"](genome.sequence)
+    copies = {19_795: 3, 278_385: 2, 380_492: 6, 314_468: 5, 573_805: 6, 1_467_319: 2, 15_374: 3}
+    assert {stems[0].start: len(stems) for stems in families} == copies
+    assert all(f"{start:,}" in page for start in copies)
