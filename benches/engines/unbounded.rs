@@ -75,7 +75,8 @@ fn with_runs(text: &[u8], max_distance: usize, max_len: usize, change: fn(&u8) -
     text
 }
 
-/// Counts, which takes the most. The repeats force the suffix array.
+/// Counts, which takes the most. The repeats force the suffix array. The search's own copy of the
+/// text is included: a byte for each symbol, or four in a wide alphabet.
 pub fn memory(arguments: &Arguments) {
     table("Peak heap of the unbounded search, bytes per symbol", &["text", "one side", "both"]);
     let len = base_len(arguments) / 2;
@@ -85,12 +86,16 @@ pub fn memory(arguments: &Arguments) {
         Vec::from_iter((0..len).map(|_| rng.u32(..alphabet as u32)))
     };
     let tandem = widened(repeat(&random(171, b"ACGT", 1), len));
+    let distinct = Vec::from_iter(0..len as u32);
     let texts = [
         ("random DNA", widened(random(len, b"ACGT", 1))),
         ("171-base tandem repeat", tandem.clone()),
         ("random, σ = 1,000", integers(len, 1000)),
         ("random, σ = n", integers(len, len)),
-        ("σ = n, then the tandem repeat", [&integers(len / 2, len), &tandem[..len / 2]].concat()),
+        (
+            "σ = n, then a tenth of the repeat",
+            [&distinct[len / 10..], &tandem[..len / 10]].concat(),
+        ),
     ];
     for (name, text) in texts {
         let count = |side| sagp::count(&text, &Options::new().side(side)).unwrap();

@@ -4,6 +4,8 @@ use bytemuck::Zeroable;
 
 use crate::{Error, Interrupt, Result, parallel};
 
+const HUGE_PAGE: usize = 2 << 20;
+
 /// `len` zeros. Pages are not touched until they are used.
 pub(crate) fn zeroed<T: Zeroable>(len: usize) -> Result<Vec<T>> {
     let vec = bytemuck::try_zeroed_vec(len).map_err(|()| out_of_memory::<T>(len))?;
@@ -18,11 +20,17 @@ pub(crate) fn zeroed_to_scatter<T: Zeroable + Send>(
     threads: usize,
     interrupt: &Interrupt,
 ) -> Result<Vec<T>> {
-    let (mut vec, page) = (zeroed(len)?, 4096 / size_of::<T>());
-    parallel::for_each(threads, vec.chunks_mut(1024 * page), interrupt, |piece| {
-        piece.iter_mut().step_by(page).for_each(|item| *std::hint::black_box(item) = T::zeroed());
+    let mut vec = zeroed::<T>(len)?;
+    let touch = |piece: &mut [T]| {
+        let pages = piece.iter_mut().step_by(4096 / size_of::<T>());
+        pages.for_each(|item| *std::hint::black_box(item) = T::zeroed());
         Ok(())
-    })?;
+    };
+    // Two threads that met on a huge page would both clear it.
+    let head_len = vec.as_ptr().align_offset(HUGE_PAGE).min(len);
+    let (head, rest) = vec.split_at_mut(head_len);
+    touch(head)?;
+    parallel::for_each(threads, rest.chunks_mut(HUGE_PAGE / size_of::<T>()), interrupt, touch)?;
     Ok(vec)
 }
 
@@ -161,7 +169,6 @@ pub(crate) fn out_of_memory<T>(len: usize) -> Error {
 #[cfg(target_os = "linux")]
 #[allow(unsafe_code, clippy::ptr_arg)]
 fn prefer_huge_pages<T>(vec: &Vec<T>) {
-    const HUGE_PAGE: usize = 2 << 20;
     let start = vec.as_ptr().addr();
     let first = start.next_multiple_of(HUGE_PAGE);
     let end = (start + vec.capacity() * size_of::<T>()) / HUGE_PAGE * HUGE_PAGE;

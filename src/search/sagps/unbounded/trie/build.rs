@@ -65,11 +65,19 @@ impl Builder<'_> {
             let slots = slots.split_off_mut(..1 << partition.bucket_bits).unwrap_or_default();
             (rest.split_off_mut(..size).unwrap_or_default(), slots)
         });
+        let mut jobs = memory::collect(jobs.zip(&mut nodes))?;
+        // Threads at work on neighbours would fight over the cache lines between them.
+        let run = jobs.len().div_ceil(32 * threads);
         parallel::for_each_with(
             &mut memory::collect((0..threads).map(|_| Splitter::new(self, start, partition_bits)))?,
-            jobs.zip(&mut nodes),
+            jobs.chunks_mut(run),
             self.interrupt,
-            |splitter, ((entries, slots), nodes)| splitter.divide(entries, slots, nodes),
+            |splitter, run| {
+                run.iter_mut().try_for_each(|((entries, slots), nodes)| {
+                    self.interrupt.check()?;
+                    splitter.divide(entries, slots, nodes)
+                })
+            },
         )?;
         let mut words = memory::with_capacity(nodes.iter().map(Vec::len).sum())?;
         for (partition, nodes) in partitions.iter_mut().zip(nodes) {
