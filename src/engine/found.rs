@@ -121,7 +121,7 @@ impl<T> Found<T> {
         if self.has_room(N) {
             let len = self.items.len() + count;
             // Another core may have read these lines last.
-            (1..N).for_each(|ahead| memory::prefetch_to_write(&self.items, len + 48 + ahead));
+            (1..N).for_each(|ahead| memory::prefetch_near(&self.items, len + 48 + ahead));
             self.items.extend(items);
             self.items.truncate(len);
         }

@@ -140,10 +140,10 @@ pub(crate) fn prefetch<T>(items: &[T], index: usize) {
     }
 }
 
-/// Like [`prefetch`], but into the first-level cache, for an item that will soon be written.
+/// Like [`prefetch`], but into the first-level cache, for an item that is needed very soon.
 #[inline(always)]
 #[allow(unsafe_code)]
-pub(crate) fn prefetch_to_write<T>(items: &[T], index: usize) {
+pub(crate) fn prefetch_near<T>(items: &[T], index: usize) {
     let _address = items.as_ptr().wrapping_add(index);
     #[cfg(target_arch = "x86_64")]
     // SAFETY: as for `prefetch`.
@@ -154,7 +154,7 @@ pub(crate) fn prefetch_to_write<T>(items: &[T], index: usize) {
     // SAFETY: as for `prefetch`.
     unsafe {
         std::arch::asm!(
-            "prfm pstl1keep, [{address}]",
+            "prfm pldl1keep, [{address}]",
             address = in(reg) _address,
             options(nostack, readonly, preserves_flags),
         );

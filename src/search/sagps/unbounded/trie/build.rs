@@ -186,7 +186,7 @@ impl Builder<'_> {
                     #[inline(always)]
                     |position, window, is_cut| {
                         let part = &mut parts[top_bits(window, bits)];
-                        memory::prefetch_to_write(part.as_slice(), 8);
+                        memory::prefetch_near(part.as_slice(), 8);
                         if let Some(place) = part.next() {
                             *place =
                                 Entry::new((position - start) as u32, window << bits, is_cut).0;

@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{i32x8, u32x8};
 
 use super::table::{Entry, GROUP, KEY_BITS, Slot};
-use crate::memory::prefetch;
+use crate::memory::prefetch_near;
 
 /// Entries in a cache line, and lanes in a vector.
 const LINE: usize = 8;
@@ -26,15 +26,16 @@ pub(super) struct LeafEnd {
 impl LeafEnd {
     pub const EMPTY: Self = Self { end: GROUP as u32, len: 0 };
 
-    /// Prefetches what will probably be read before the last entry, if `share` entries in 256 are allowed.
+    /// Prefetches what will probably be read, if `share` entries in 256 are allowed.
     #[inline(always)]
     pub fn prefetch(self, entries: &[u64], share: u32) {
         let expected = self.len.min(self.len * share / 256 + 5) as usize;
         let group = |from_end: usize| {
             let start = (self.end as usize).wrapping_sub(from_end);
-            prefetch(entries, start);
-            prefetch(entries, start.wrapping_add(LINE));
+            prefetch_near(entries, start);
+            prefetch_near(entries, start.wrapping_add(LINE));
         };
+        prefetch_near(entries, self.end as usize - 1);
         group(GROUP);
         // Asking for a line twice is cheaper than a branch that cannot be foreseen.
         group(std::hint::select_unpredictable(expected > GROUP, 2 * GROUP, GROUP));

@@ -188,7 +188,7 @@ fn fill_buckets(entries: &mut [u64], ends: &mut [u32], spare: &mut [u64]) {
     let outgrows_cache = ends.len() > 512;
     for (turn, &entry) in spare.iter().enumerate() {
         if outgrows_cache && let Some(&ahead) = spare.get(turn + LOOKAHEAD) {
-            memory::prefetch_to_write(entries, ends[Entry(ahead).key_start(bits)] as usize);
+            memory::prefetch_near(entries, ends[Entry(ahead).key_start(bits)] as usize);
         }
         let end = &mut ends[Entry(entry).key_start(bits)];
         let index = *end;
