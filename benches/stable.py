@@ -25,7 +25,9 @@ from harness import SAGP, race, row, table, write_fasta
 RNA = import_module("RNA")
 
 SEARCHES: dict[str, Callable[[Any], Any]] = {
-    "`find`, `min_arm=20`, `max_gap=5`": partial(sagp.find, min_arm=20, max_gap=5),
+    "`find`, mirror, `min_arm=12`, `max_gap=5`": partial(
+        sagp.find, pairing="mirror", min_arm=12, max_gap=5
+    ),
     "`palindromes`, Watson–Crick, `min_arm=10`, `max_loop=100`": partial(
         sagp.palindromes, pairing="watson-crick", min_arm=10, max_loop=100
     ),
@@ -35,6 +37,8 @@ SEARCHES: dict[str, Callable[[Any], Any]] = {
     "`stable_hairpins`": sagp.stable_hairpins,
     "`stable_hairpins`, `max_energy=-15`": partial(sagp.stable_hairpins, max_energy=-15),
     "`stable_hairpins`, `max_energy=-20`": partial(sagp.stable_hairpins, max_energy=-20),
+    "`stable_hairpins`, `max_energy=-25`": partial(sagp.stable_hairpins, max_energy=-25),
+    "`stable_hairpins`, `max_energy=-30`": partial(sagp.stable_hairpins, max_energy=-30),
     "`stable_hairpins`, DNA": partial(sagp.stable_hairpins, molecule="dna"),
     "`terminators`": sagp.terminators,
 }

@@ -89,6 +89,14 @@ impl StableHairpin {
         crate::search::hit::dot_bracket(self)
     }
 
+    /// Its place in the order, among hits that start less than 2²⁴ after `first`.
+    #[inline]
+    pub(super) fn order_from(&self, first: usize) -> u64 {
+        let site =
+            u32::from_be_bytes([0, self.strand as u8, self.before_loop, self.shape.loop_len]);
+        ((self.start - first) as u64) << 40 | u64::from(self.len) << 24 | u64::from(site)
+    }
+
     #[inline]
     pub(super) fn hundredths(&self) -> Energy {
         self.energy

@@ -53,6 +53,12 @@ impl Shape {
         self.mismatches_after.iter().filter(|&&pairs| pairs > 0).count()
     }
 
+    /// The pairs of the helix that closes the loop.
+    pub fn first_helix(&self) -> u8 {
+        let ends = [self.mismatches_after[0], self.bulge_after];
+        ends.into_iter().filter(|&pairs| pairs > 0).fold(self.arm, u8::min)
+    }
+
     /// The bulged bases on the 5′ (left) or the 3′ arm.
     pub fn gap_on(&self, side: Side) -> usize {
         let is_there = (self.bulge < 0) == (side == Side::Left);

@@ -8,9 +8,9 @@ use super::site::{Best, Site};
 /// Enough for the sites of one loop length in any short period.
 const REMEMBERED: usize = 12;
 
-/// The latest costly sites of one strand of a window, and their answers.
+/// The latest costly sites of one strand of a window, each with a few of its bases and its answer.
 #[derive(Default)]
-pub(super) struct Echoes(VecDeque<(Rung, Option<Best>)>);
+pub(super) struct Echoes(VecDeque<(u64, Rung, Option<Best>)>);
 
 impl Echoes {
     pub fn clear(&mut self) {
@@ -25,15 +25,20 @@ impl Echoes {
             is_inside.then(|| &site.window.bases[left - reach..=right + reach])
         };
         let Some(own) = context(site.closing) else { return search() };
-        let best = match self.0.iter().rfind(|(closing, _)| context(*closing) == Some(own)) {
-            Some((closing, best)) => best
-                .map(|best| Best { first: best.first + site.closing.left - closing.left, ..best }),
-            None => search(),
-        };
+        let sample =
+            own[own.len() / 2 - 4..].first_chunk().map_or(0, |&bases| u64::from_le_bytes(bases));
+        let best =
+            match self.0.iter().rfind(|known| known.0 == sample && context(known.1) == Some(own)) {
+                Some((_, closing, best)) => best.map(|best| Best {
+                    first: best.first + site.closing.left - closing.left,
+                    ..best
+                }),
+                None => search(),
+            };
         if self.0.len() == REMEMBERED {
             self.0.pop_front();
         }
-        self.0.push_back((site.closing, best));
+        self.0.push_back((sample, site.closing, best));
         best
     }
 }

@@ -10,11 +10,23 @@ use std::array::from_fn;
 
 use super::Goal;
 use crate::engine::Tuning;
-use crate::search::stable::energy::{Energy, MAX_UNPAIRED, PAIRS, Pair, is_weak, pair_of};
+use crate::search::stable::energy::{
+    Energy, MAX_UNPAIRED, PAIRS, Pair, is_weak, is_wobble, pair_of,
+};
 use crate::search::stable::shape::Limits;
 
 /// What one vector instruction can look up.
 pub(super) type Table = [i8; 16];
+
+/// Three tables, each after the first as its XOR with the one before. Masking is faster than
+/// blending.
+pub(super) struct Choice(pub [Table; 3]);
+
+impl Choice {
+    fn new([a, b, c]: [Table; 3]) -> Self {
+        Self([a, from_fn(|index| a[index] ^ b[index]), from_fn(|index| b[index] ^ c[index])])
+    }
+}
 
 /// Every published value is a multiple of this, so that as a unit it loses nothing.
 const TENTH: Energy = 10;
@@ -30,19 +42,22 @@ pub(super) struct Levels {
     pub outer_half: Table,
     /// By facing bases: the highest level if they pair, else the lowest.
     pub cap: Table,
+    /// By facing bases, as masks.
+    pub is_weak: Table,
+    pub is_wobble: Table,
     /// By pair.
     pub helix_end: Table,
     /// By half the outer pair, then 8 × its other bit + the inner pair.
-    pub stack: [Table; 3],
+    pub stack: Choice,
     /// By how many of the two pairs around it are weak, then by its bases.
-    pub mismatch: [Table; 3],
+    pub mismatch: Choice,
     /// A bulge of one, by its inner pair. The step of the outer helix's end is left out.
     pub single_bulge: Table,
     /// Longer bulges by their length, without the steps of the helices' ends.
     pub bulge: [i8; MAX_UNPAIRED + 1],
     /// For each loop length from the least: the level that its stem needs, by half the closing
     /// pair, then by the loop's ends.
-    pub needed: Vec<[Table; 3]>,
+    pub needed: Vec<Choice>,
 }
 
 impl Levels {
@@ -80,14 +95,17 @@ impl Levels {
             pair: from_fn(|facing| pair_of(facing).unwrap_or(0) as i8),
             outer_half: from_fn(|facing| 8 * (pair_of(facing).unwrap_or(0) % 2) as i8),
             cap: from_fn(|facing| pair_of(facing).map_or(i8::MIN, |_| i8::MAX)),
+            is_weak: from_fn(|facing| -i8::from(pair_of(facing).is_some_and(is_weak))),
+            is_wobble: from_fn(|facing| -i8::from(pair_of(facing).is_some_and(is_wobble))),
             helix_end,
-            stack,
-            mismatch,
+            stack: Choice::new(stack),
+            mismatch: Choice::new(mismatch),
             single_bulge,
             bulge,
             needed: Vec::new(),
         };
-        levels.needed = limits.loops().map(|loop_len| levels.needed_by(goal, loop_len)).collect();
+        levels.needed =
+            limits.loops().map(|loop_len| Choice::new(levels.needed_by(goal, loop_len))).collect();
         levels
     }
 

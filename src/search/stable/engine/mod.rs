@@ -1,8 +1,10 @@
 //! Finds each site's best candidate: a vector sieve, then an exact search of the sites that pass.
 
 mod echoes;
+mod front;
 mod goal;
 mod levels;
+mod nested;
 mod rows;
 mod sieve;
 mod site;
@@ -15,7 +17,7 @@ use std::sync::Arc;
 
 use echoes::Echoes;
 pub(super) use goal::{Goal, Weights};
-use levels::Levels;
+use nested::Nested;
 use sieve::{Block, Sieve};
 use site::{Best, Site, Stem};
 use window::{Reward, Window};
@@ -30,7 +32,7 @@ use crate::text::{Paired, Rule, Symbols};
 use crate::{Interrupt, Result, Strand, Text, memory};
 
 /// The fewest starts that are worth the margins of a window.
-const MIN_WINDOW: usize = 400;
+const MIN_WINDOW: usize = 440;
 
 /// A hit that can be made from a hairpin and its cost.
 pub(super) trait FromCost: Send + Sync {
@@ -56,6 +58,7 @@ pub(super) struct Scratch {
     block: Block,
     stems: Vec<Stem>,
     echoes: Echoes,
+    nested: Nested,
     hits: Vec<(StableHairpin, Energy)>,
     /// The hits for each start of the last window. In a repeat, windows shrink to fit a task.
     density: usize,
@@ -63,19 +66,20 @@ pub(super) struct Scratch {
 
 impl<'a, H> Finder<'a, H> {
     pub fn new(text: Text<'a>, common: &Common, goal: Goal, tuning: Tuning) -> Self {
-        let levels = Levels::new(&goal, tuning);
-        let reward =
-            |reward: Option<i16>| (reward, reward.map_or(i8::MIN, |gain| levels.of(gain.into())));
+        let sieve = Sieve::new(&goal, tuning);
+        let reward = |reward: Option<i16>| {
+            (reward, reward.map_or(i8::MIN, |gain| sieve.levels.of(gain.into())))
+        };
         let rewards = goal.weights.tail.map_or(vec![Some(0)], tail_rewards);
         let rewards = rewards.into_iter().map(reward).collect();
         Self {
             record_ends: text.record_ends(),
             rule: Rule::of(&text, common),
             text,
-            sieve: Sieve::new(levels, goal.limits, tuning),
+            sieve,
             goal,
             rewards,
-            window_len: tuning.or_in_tests(4096, &[13, 300, 4096]),
+            window_len: tuning.or_in_tests(8000, &[13, 300, 8000]),
             hit: PhantomData,
         }
     }
@@ -103,11 +107,11 @@ impl<'a, H> Finder<'a, H> {
             if strand == Strand::Minus {
                 scratch.window.reverse_complement();
             }
-            scratch.window.read_tails(&self.rewards);
+            scratch.window.prepare(&self.rewards);
             self.search_strand(scratch.window.inside(loops.clone()), scratch, pace)?;
         }
         scratch.hits.retain(|(hit, _)| starts.contains(&hit.start()));
-        scratch.hits.sort_unstable();
+        scratch.hits.sort_unstable_by_key(|(hit, _)| hit.order_from(starts.start));
         if !overlaps {
             drop_outdone(&mut scratch.hits);
         }
@@ -121,27 +125,35 @@ impl<'a, H> Finder<'a, H> {
         scratch: &mut Scratch,
         pace: &mut Pace,
     ) -> Result<()> {
-        let Scratch { window, block, stems, echoes, hits, .. } = scratch;
+        let Scratch { window, block, stems, echoes, nested, hits, .. } = scratch;
         let (goal, levels) = (&self.goal, &self.sieve.levels);
         echoes.clear();
         while let Some(first) = window.next_base(centres.start).filter(|&first| first < centres.end)
         {
             centres.start = self.sieve.mark(window, first..centres.end, block);
             pace.spend(8 * (centres.start - first))?;
-            for &(closing, level) in &block.sites {
+            nested.clear();
+            for &(closing, level) in block.sites.iter().rev() {
                 pace.spend(goal.limits.max_arm)?;
                 let Some(run) = window.run_around(closing.left, closing.right) else { continue };
-                let site = Site { goal, levels, window, block, closing, run };
-                let best = match levels.is_unbounded(level) {
-                    true => echoes.best(&site, || site.best(level, stems)),
-                    false => site.best(level, stems),
+                let site =
+                    Site { goal, levels, window, block, closing, run, met_max_arm: false.into() };
+                let answer = nested.best(&site).or_else(|| {
+                    let best = match levels.is_unbounded(level) {
+                        true => echoes.best(&site, || site.best(level, stems)),
+                        false => site.best(level, stems),
+                    };
+                    best.map(|best| (best, false))
+                });
+                let Some((best @ Best { first, shape, energy, cost, .. }, is_outdone)) = answer
+                else {
+                    continue;
                 };
-                if let Some(Best { first, shape, energy, cost }) = best {
+                nested.note(closing, best);
+                if cost <= goal.max_cost && (goal.overlaps || !is_outdone) {
                     let start = window.start_in_text(first..first + shape.span());
-                    memory::push(
-                        hits,
-                        (StableHairpin::new(start, window.strand, energy, shape), cost),
-                    )?;
+                    let hairpin = StableHairpin::new(start, window.strand, energy, shape);
+                    memory::push(hits, (hairpin, cost))?;
                 }
             }
         }

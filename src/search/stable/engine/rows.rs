@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use fearless_simd::i8x32;
+use fearless_simd::i8x64;
 use fearless_simd::prelude::*;
 
-pub(super) const LANES: usize = 32;
-/// The centres in a block. Its rows stay near the first-level cache.
+pub(super) const LANES: usize = 64;
+/// The centres in a block. The rows of the last few widths stay in the first-level cache.
 pub(super) const BLOCK: usize = 8 * LANES;
 
 /// A byte for each centre of a block.
@@ -64,12 +64,12 @@ macro_rules! for_lanes {
 pub(super) use for_lanes;
 
 #[inline(always)]
-pub(super) fn load<V: Simd>(simd: V, row: &[i8; BLOCK], lane: usize) -> i8x32<V> {
-    i8x32::from_slice(simd, &row[lane..lane + LANES])
+pub(super) fn load<V: Simd>(simd: V, row: &[i8; BLOCK], lane: usize) -> i8x64<V> {
+    i8x64::from_slice(simd, &row[lane..lane + LANES])
 }
 
 #[inline(always)]
-pub(super) fn store<V: Simd>(row: &mut [i8; BLOCK], lane: usize, levels: i8x32<V>) {
+pub(super) fn store<V: Simd>(row: &mut [i8; BLOCK], lane: usize, levels: i8x64<V>) {
     levels.store_slice(&mut row[lane..lane + LANES]);
 }
 

@@ -5,6 +5,7 @@
 //! behind bulges of one length share their outer part, so a site costs O(`max_arm` × `max_gap`).
 
 use std::array::from_fn;
+use std::cell::Cell;
 use std::cmp::Ordering;
 use std::ops::Range;
 
@@ -54,6 +55,8 @@ pub(super) struct Best {
     pub shape: Shape,
     pub energy: Energy,
     pub cost: Energy,
+    /// Whether `max_arm` may have stopped a stem that would have won.
+    pub met_max_arm: bool,
 }
 
 pub(super) struct Site<'a> {
@@ -64,11 +67,12 @@ pub(super) struct Site<'a> {
     pub closing: Rung,
     /// The bases that a candidate may use.
     pub run: Range<usize>,
+    pub met_max_arm: Cell<bool>,
 }
 
 impl Site<'_> {
     /// `level` is that of the site's stem. `stems` is working memory.
-    #[inline]
+    #[inline(never)]
     pub fn best(&self, level: i8, stems: &mut Vec<Stem>) -> Option<Best> {
         let Self { goal, closing, .. } = *self;
         let pair = self.pair(closing)?;
@@ -172,6 +176,8 @@ impl Site<'_> {
                 break;
             }
         }
+        // A bulge needs room for two more pairs.
+        self.met_max_arm.update(|met| met | (stem.pairs + 2 > goal.limits.max_arm));
         (best.cost < Energy::MAX).then_some(best)
     }
 
@@ -216,7 +222,7 @@ impl Site<'_> {
                 pairs.filter(|&(left, right)| pair_of(facing(left, right)).is_some_and(is_wobble));
             energy -= weights.wobble * wobbles.count() as Energy;
         }
-        Best { first, shape, energy, cost }
+        Best { first, shape, energy, cost, met_max_arm: self.met_max_arm.get() }
     }
 
     /// The highest cost that could still win.

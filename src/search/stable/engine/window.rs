@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::Strand;
-use crate::search::stable::energy::{Base, Energy, U};
+use crate::search::stable::energy::{Base, Energy, U, facing};
 use crate::search::stable::terminators::TAIL_LEN;
 use crate::structures::Symbol;
 use crate::text::{Paired, ends};
@@ -18,6 +18,8 @@ pub(super) struct Window {
     margin: usize,
     /// Between two margins. Whatever is not a base is an A here, and lies outside `runs`.
     pub bases: Vec<Base>,
+    /// What each base adds to [`facing`] on the left.
+    pub as_left: Vec<i8>,
     /// The stretches that hold only bases, of one record.
     runs: Vec<Range<usize>>,
     /// For a hairpin whose last base is here.
@@ -27,8 +29,17 @@ pub(super) struct Window {
 
 impl Default for Window {
     fn default() -> Self {
-        let (bases, runs, tail_rewards, tail_levels) = Default::default();
-        Self { strand: Strand::Plus, part: 0..0, margin: 0, bases, runs, tail_rewards, tail_levels }
+        let (bases, as_left, runs, tail_rewards, tail_levels) = Default::default();
+        Self {
+            strand: Strand::Plus,
+            part: 0..0,
+            margin: 0,
+            bases,
+            as_left,
+            runs,
+            tail_rewards,
+            tail_levels,
+        }
     }
 }
 
@@ -79,9 +90,11 @@ impl Window {
         self.runs.iter_mut().for_each(|run| *run = len - run.end..len - run.start);
     }
 
-    /// `rewards` are by the U among the bases that follow, or just one for any. A tail ends with
+    /// Readies the strand for the sieve. `rewards` are by the U among the bases that follow, or just one for any. A tail ends with
     /// its run.
-    pub fn read_tails(&mut self, rewards: &[Reward]) {
+    pub fn prepare(&mut self, rewards: &[Reward]) {
+        self.as_left.clear();
+        self.as_left.extend(self.bases.iter().map(|&base| facing(base, 0) as i8));
         self.tail_rewards.resize(self.bases.len(), rewards[0].0);
         self.tail_levels.resize(self.bases.len(), rewards[0].1);
         let Ok(rewards) = <&[Reward; 1 << TAIL_LEN]>::try_from(rewards) else { return };
