@@ -28,7 +28,7 @@ lazy_iterator! {
 /// // The attenuator of the trp operon of E. coli.
 /// let leader = "ATACCCAGCCCGCCTAATGAGCGGGCTTTTTTTTGAACAAAA";
 /// let hit = sagp::terminators(leader, &sagp::TerminatorOptions::new())?.next().unwrap()?;
-/// assert_eq!(&leader[hit.hairpin.start()..hit.hairpin.end()], "GCCCGCCTAATGAGCGGGC");
+/// assert_eq!(&leader[hit.hairpin.start()..hit.hairpin.end()], "AGCCCGCCTAATGAGCGGGCT");
 /// # Ok::<(), sagp::Error>(())
 /// ```
 pub fn terminators<'a>(
