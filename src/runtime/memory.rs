@@ -5,6 +5,8 @@ use bytemuck::Zeroable;
 use crate::{Error, Interrupt, Result, parallel};
 
 const HUGE_PAGE: usize = 2 << 20;
+#[cfg(any(feature = "files", target_os = "linux"))]
+const ALLOCATOR_HEADER: usize = 64;
 
 /// `len` zeros. Pages are not touched until they are used.
 pub(crate) fn zeroed<T: Zeroable>(len: usize) -> Result<Vec<T>> {
@@ -88,6 +90,22 @@ pub(crate) fn extend<T: Copy>(vec: &mut Vec<T>, items: &[T]) -> Result<()> {
     Ok(())
 }
 
+/// Makes room for `room` more bytes, in whole huge pages once there are many.
+///
+/// The allocator can then grow a chromosome by moving its pages, which copies nothing.
+#[cfg(feature = "files")]
+#[cold]
+pub(crate) fn grow(bytes: &mut Vec<u8>, room: usize) -> Result<()> {
+    let wanted = (bytes.len() + room).max(bytes.capacity() + bytes.capacity() / 4);
+    if wanted < HUGE_PAGE / 8 {
+        return reserve(bytes, room);
+    }
+    let capacity = (wanted + ALLOCATOR_HEADER).next_multiple_of(HUGE_PAGE) - ALLOCATOR_HEADER;
+    bytes.try_reserve_exact(capacity - bytes.len()).map_err(|_| out_of_memory::<u8>(capacity))?;
+    prefer_huge_pages(bytes);
+    Ok(())
+}
+
 /// Makes room for `bytes` more of text.
 #[cfg(feature = "files")]
 #[inline]
@@ -166,17 +184,19 @@ pub(crate) fn out_of_memory<T>(len: usize) -> Error {
 }
 
 /// Page faults and TLB misses otherwise take a large part of an index's time.
+///
+/// The advice covers every page: if it split the mapping, that could no longer be moved to grow.
 #[cfg(target_os = "linux")]
 #[allow(unsafe_code, clippy::ptr_arg)]
 fn prefer_huge_pages<T>(vec: &Vec<T>) {
-    let start = vec.as_ptr().addr();
-    let first = start.next_multiple_of(HUGE_PAGE);
-    let end = (start + vec.capacity() * size_of::<T>()) / HUGE_PAGE * HUGE_PAGE;
-    if first < end {
-        let address = vec.as_ptr().with_addr(first).cast_mut().cast();
-        // SAFETY: the range lies inside the vector's allocation, and this advice changes neither
-        // its contents nor its protection. If it is refused, the pages stay as they are.
-        unsafe { libc::madvise(address, end - first, libc::MADV_HUGEPAGE) };
+    let (start, bytes) = (vec.as_ptr().cast::<u8>().cast_mut(), vec.capacity() * size_of::<T>());
+    if bytes >= HUGE_PAGE - ALLOCATOR_HEADER {
+        // SAFETY: the range is the pages that hold the vector, and this advice changes neither their
+        // contents nor their protection. If it is refused, they stay as they are.
+        unsafe {
+            let offset = start.addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
+            libc::madvise(start.wrapping_sub(offset).cast(), offset + bytes, libc::MADV_HUGEPAGE);
+        }
     }
 }
 

@@ -19,7 +19,7 @@ use crate::{Options, Pairing, Sides, memory};
 pub(super) const MAX_LOOPS: usize = 48;
 /// Testing more pairs or gaps than this costs more than the sites that it would rule out.
 const MAX_ARM: usize = 12;
-const MAX_GAP: usize = 512;
+const MAX_GAP: usize = 256;
 /// The pairs in a run.
 const RUN: usize = 3;
 

@@ -64,7 +64,7 @@ impl Builder {
     #[inline]
     pub fn sequence_with_room(&mut self, room: usize) -> Result<&mut Vec<u8>> {
         if self.sequence.capacity() - self.sequence.len() < room {
-            grow(&mut self.sequence, room)?;
+            memory::grow(&mut self.sequence, room)?;
         }
         Ok(&mut self.sequence)
     }
@@ -142,32 +142,4 @@ fn split_off_first(
     later_ends.extend(ends.drain(count..).map(|later| later - end));
     memory::extend(&mut later_bytes, bytes.drain(end..).as_slice())?;
     Ok((std::mem::replace(bytes, later_bytes), std::mem::replace(ends, later_ends)))
-}
-
-/// Makes room for `room` more bytes, in whole huge pages once there are many.
-///
-/// The allocator can then grow a chromosome by moving its pages, which copies nothing.
-#[cold]
-fn grow(bytes: &mut Vec<u8>, room: usize) -> Result<()> {
-    const HUGE_PAGE: usize = 2 << 20;
-    const ALLOCATOR_HEADER: usize = 64;
-    let wanted = (bytes.len() + room).max(bytes.capacity() + bytes.capacity() / 4);
-    if wanted < HUGE_PAGE / 8 {
-        return memory::reserve(bytes, room);
-    }
-    let capacity = (wanted + ALLOCATOR_HEADER).next_multiple_of(HUGE_PAGE) - ALLOCATOR_HEADER;
-    bytes
-        .try_reserve_exact(capacity - bytes.len())
-        .map_err(|_| memory::out_of_memory::<u8>(capacity))?;
-    // The advice covers every page: if it split the mapping, that could no longer be moved.
-    #[cfg(target_os = "linux")]
-    #[allow(unsafe_code)]
-    // SAFETY: the range is the pages that hold the vector, and this advice changes neither their
-    // contents nor their protection. If it is refused, they stay as they are.
-    unsafe {
-        let offset = bytes.as_ptr().addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
-        let first_page = bytes.as_mut_ptr().wrapping_sub(offset);
-        libc::madvise(first_page.cast(), offset + capacity, libc::MADV_HUGEPAGE);
-    }
-    Ok(())
 }
