@@ -63,6 +63,7 @@ bench: wheel
 	$(PYTHON) -m venv target/bench-venv
 	target/bench-venv/bin/pip install --quiet dist/*.whl matplotlib
 	target/bench-venv/bin/python benches/commands.py $(GENOMES)
+	target/bench-venv/bin/python benches/sweep.py $(firstword $(GENOMES))
 
 bench-paper: $(VENV)/has-test
 	mkdir -p target

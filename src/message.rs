@@ -1,5 +1,7 @@
 //! Messages for people. An option in one is data, since Python and the command line spell it apart.
 
+#![cfg_attr(not(feature = "python"), allow(dead_code, reason = "files and flags need the rest"))]
+
 use std::borrow::Cow;
 
 /// Prose, and the options that it mentions. [`message!`] makes one.
