@@ -25,8 +25,8 @@ pub(crate) struct Coder<'t> {
     counts: Vec<u32>,
     /// For each symbol that occurs, its code on the forward strand; and on the reverse strand.
     codes: [Vec<u32>; 2],
-    /// Whether all symbols are in [`LETTERS`], so that vectors can look their codes up.
-    has_only_letters: bool,
+    /// No other symbol occurs. Going through all 256 would be much of a short text's set-up.
+    span: Range<usize>,
 }
 
 impl<'t> Coder<'t> {
@@ -36,16 +36,17 @@ impl<'t> Coder<'t> {
             Symbols::Bytes(bytes) => count_bytes(bytes, options.threads, interrupt)?,
             Symbols::Wide(symbols) => count_wide(symbols, interrupt)?,
         };
-        let first = counts.iter().position(|&count| count > 0).unwrap_or(0) as u32;
-        let last = counts.iter().rposition(|&count| count > 0).unwrap_or(0) as u32;
-        let present = || (first..last + 1).filter(|&symbol| counts[symbol as usize] > 0);
+        let span = occupied(&counts);
+        let present =
+            || span.clone().filter(|&symbol| counts[symbol] > 0).map(|symbol| symbol as u32);
         let mut class_codes = memory::zeroed(counts.len())?;
         for symbol in present().filter(|&symbol| !rule.is_inert(rule.class(symbol))) {
             class_codes[rule.class(symbol) as usize] = 1;
             class_codes[rule.partner(symbol) as usize] = 1;
         }
         let mut alphabet = Joined::FIRST_SYMBOL as usize;
-        for code in class_codes.iter_mut().filter(|code| **code != 0) {
+        let classes = occupied(&class_codes);
+        for code in class_codes[classes].iter_mut().filter(|code| **code != 0) {
             *code = alphabet as u32;
             alphabet += 1;
         }
@@ -59,8 +60,7 @@ impl<'t> Coder<'t> {
                     [rule.partner(symbol), rule.class(symbol)].map(|c| class_codes[c as usize])
                 };
         }
-        let has_only_letters = [first, last].iter().all(|symbol| LETTERS.contains(&symbol.index()));
-        Ok(Self { symbols, alphabet, counts, codes, has_only_letters })
+        Ok(Self { symbols, alphabet, counts, codes, span })
     }
 
     pub fn text_len(&self) -> usize {
@@ -78,11 +78,9 @@ impl<'t> Coder<'t> {
     /// How often each code occurs on the strand that holds the gap on `side`.
     pub fn counts(&self, side: Side) -> Result<Vec<u32>> {
         let mut counts = memory::zeroed(self.alphabet)?;
-        for (&code, &count) in self.codes[usize::from(side == Side::Left)].iter().zip(&self.counts)
-        {
-            if count > 0 {
-                counts[code as usize] += count;
-            }
+        let codes = &self.codes[usize::from(side == Side::Left)];
+        for symbol in self.span.clone() {
+            counts[codes[symbol] as usize] += self.counts[symbol];
         }
         Ok(counts)
     }
@@ -119,7 +117,8 @@ impl<'t> Coder<'t> {
         let (codes, mut done) = (&self.codes[strand][..], 0);
         // This spares bytes their bounds checks.
         assert!(codes.len() >= 256);
-        if self.has_only_letters && size_of::<(S, C)>() == 2 {
+        let has_only_letters = LETTERS.start <= self.span.start && self.span.end <= LETTERS.end;
+        if has_only_letters && symbols.len() >= 64 && size_of::<(S, C)>() == 2 {
             done = translate_letters(cast_slice(symbols), &codes[LETTERS], cast_slice_mut(out));
         }
         let code = |symbol: S| C::truncate(codes[symbol.index()]);
@@ -128,6 +127,15 @@ impl<'t> Coder<'t> {
         out.iter_mut().zip(blocks).for_each(|(out, block)| *out = block.map(code));
         out_rest.iter_mut().zip(rest).for_each(|(out, &symbol)| *out = code(symbol));
     }
+}
+
+/// A range outside which all `values` are zero, tight to a multiple of sixteen.
+fn occupied(values: &[u32]) -> Range<usize> {
+    let (pieces, is_used) =
+        (values.chunks(16), |piece: &[u32]| piece.iter().fold(0, |all, value| all | value) != 0);
+    let start = 16 * pieces.clone().position(is_used).unwrap_or(0);
+    let end = pieces.clone().rposition(is_used).map_or(0, |last| values.len().min(16 * last + 16));
+    start..end
 }
 
 /// Translates all but the last few of `letters`, and returns how many.

@@ -17,6 +17,7 @@ mod paths;
 mod single;
 mod split;
 mod table;
+mod ties;
 
 use std::ops::Range;
 

@@ -81,6 +81,11 @@ pub(super) struct Node<'a> {
 }
 
 impl<'a> Node<'a> {
+    /// The slots of its children.
+    pub fn children(self) -> &'a [u32] {
+        &self.slots[..self.branching.children()]
+    }
+
     /// The node at the start of `words`.
     #[inline(always)]
     pub fn new(words: &'a [u32]) -> Self {

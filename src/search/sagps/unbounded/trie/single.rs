@@ -10,10 +10,10 @@ use crate::engine::Want;
 use crate::engine::vectors::vectorized;
 use crate::search::sagps::unbounded::packed::Packed;
 use crate::text::Query;
-use crate::{Interrupt, Result, memory};
+use crate::{Interrupt, Result};
 
 /// The steps that a look at a slot or an entry costs.
-const VISIT: usize = 3;
+pub(super) const VISIT: usize = 3;
 /// The steps that a tie which will be reported pays for.
 const PER_TIE: usize = 64;
 
@@ -40,6 +40,8 @@ pub(super) struct Lookup<'a, 'm> {
     /// The longest match so far, or the shortest that is needed; and its positions.
     pub longest: usize,
     pub ties: &'a mut Vec<u32>,
+    /// Further ties, which were only counted.
+    pub unlisted: usize,
     /// The longest word that may be sought in the text.
     pub max_scanned: usize,
 }
@@ -69,6 +71,7 @@ impl Trie {
                 long_matches: &mut scratch.long_matches,
                 longest: request.min_len,
                 ties,
+                unlisted: 0,
                 max_scanned: text.bits().symbols(WORD_BITS[1]),
             };
             let count = loop {
@@ -86,7 +89,7 @@ impl Lookup<'_, '_> {
     /// Returns the number of ties, or `None` if it must run again, with a lower `max_scanned`.
     #[inline(always)]
     fn run(&mut self) -> Metered<Option<usize>> {
-        self.longest = self.request.min_len;
+        (self.longest, self.unlisted) = (self.request.min_len, 0);
         self.ties.clear();
         let (table, window) = (self.table, self.pattern.text.window(self.pattern.position, 0));
         let partition = table.partition(window);
@@ -114,7 +117,7 @@ impl Lookup<'_, '_> {
             }
             Want::Count => {}
         }
-        Ok(Some(self.ties.len()))
+        Ok(Some(self.ties.len() + self.unlisted))
     }
 
     /// The length of a match of `bits`, if that would at least tie.
@@ -139,7 +142,7 @@ impl Lookup<'_, '_> {
                 .map_or(Ok(()), |_| self.take_all(partition, &[slot.0], len));
         }
         let node = match self.table.child(partition, slot) {
-            Child::Leaf(leaf) => return self.compare_leaf(leaf, key_depth),
+            Child::Leaf(leaf) => return self.compare_leaf(&self.table.entries[leaf], key_depth),
             Child::Node(node) if self.allowed(node.latest).is_none() => return Ok(()),
             Child::Node(node) => node,
         };
@@ -171,50 +174,6 @@ impl Lookup<'_, '_> {
             }
         }
         Ok(())
-    }
-
-    /// Offers every allowed suffix below `slots`, whose bits all match for `len` symbols.
-    fn take_all(&mut self, partition: Partition, slots: &[u32], len: usize) -> Metered<()> {
-        self.spend(VISIT * slots.len())?;
-        for &slot in slots {
-            self.table.prefetch_child(partition, Slot(slot));
-        }
-        for &slot in slots.iter().filter(|&&slot| Slot(slot).len_or_tag() > 0) {
-            match self.table.child(partition, Slot(slot)) {
-                Child::Node(node) if self.allowed(node.latest).is_none() => {}
-                Child::Node(node) => {
-                    self.take_all(partition, &node.slots[..node.branching.children()], len)?;
-                }
-                Child::Leaf(leaf) => {
-                    for entry in leaf.iter().rev().map(|&entry| Entry(entry)) {
-                        let Some(position) = self.allowed(entry.offset()) else { break };
-                        let pairable = if entry.is_cut() {
-                            self.text.stretches.len_from(position)
-                        } else {
-                            len
-                        };
-                        self.offer(position, len.min(pairable))?;
-                        self.spend(VISIT)?;
-                    }
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// The position at `offset`, if it is late enough.
-    #[inline(always)]
-    fn allowed(&self, offset: u32) -> Option<usize> {
-        Some(self.table.start + offset as usize).filter(|&at| at > self.request.query.after)
-    }
-
-    #[inline(always)]
-    fn offer(&mut self, position: usize, len: usize) -> Result<()> {
-        if len > self.longest {
-            self.longest = len;
-            self.ties.clear();
-        }
-        if len == self.longest { memory::push(self.ties, position as u32) } else { Ok(()) }
     }
 
     #[inline(always)]

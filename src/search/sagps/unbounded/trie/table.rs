@@ -72,7 +72,8 @@ pub(super) struct Slot(pub u32);
 
 /// What a [`Slot`] leads to.
 pub(super) enum Child<'a> {
-    Leaf(&'a [u64]),
+    /// Its place among the entries.
+    Leaf(Range<usize>),
     Node(Node<'a>),
 }
 
@@ -126,7 +127,23 @@ impl Table {
             Slot::LONG_LEAF => (words()[0], words()[1] as usize),
             len => (slot.place(), len),
         };
-        Child::Leaf(&self.entries[(partition.first_entry + start) as usize..][..len])
+        let start = (partition.first_entry + start) as usize;
+        Child::Leaf(start..start + len)
+    }
+
+    /// The entries below `slots`, which are some neighbours.
+    pub fn entries_below(&self, partition: Partition, slots: &[u32]) -> &[u64] {
+        let outermost = |pick: fn(&[u32]) -> u32| {
+            let mut slot = pick(slots);
+            loop {
+                match self.child(partition, Slot(slot)) {
+                    Child::Leaf(leaf) => return leaf,
+                    Child::Node(node) => slot = pick(node.children()),
+                }
+            }
+        };
+        &self.entries
+            [outermost(|slots| slots[0]).start..outermost(|slots| slots[slots.len() - 1]).end]
     }
 
     /// Prefetches a leaf's last entry, or a node's start.
