@@ -122,7 +122,7 @@ fn put_row<T: Hit>(hit: &T, row_len: usize, words: &mut Vec<u64>) {
     );
     let end = words.len() + row_len;
     for ahead in [128, 136] {
-        memory::prefetch_to_write(words, end + ahead);
+        memory::prefetch_near(words, end + ahead);
     }
     words.extend((0..len).map(|index| row[index]));
     words.truncate(end);
