@@ -16,7 +16,8 @@ pub fn repeat(unit: &[u8], len: usize) -> Vec<u8> {
     unit.iter().copied().cycle().take(len).collect()
 }
 
-fn fibonacci(len: usize) -> Vec<u8> {
+/// The Fibonacci word over A and T.
+pub fn fibonacci(len: usize) -> Vec<u8> {
     let (mut text, mut previous_len) = (b"AT".to_vec(), 1);
     while text.len() < len {
         let grown_from = text.len();

@@ -2,7 +2,7 @@
 
 use sagp::{Gaps, Options, Sagp, Sides};
 
-use crate::common::texts::{complement, random, repeat};
+use crate::common::texts::{complement, fibonacci, random};
 use crate::common::{Arguments, drain, libsais, race, table};
 use crate::{base_len, dna_texts, patience, raw_genomes, watson_crick};
 
@@ -75,7 +75,7 @@ fn with_runs(text: &[u8], max_distance: usize, max_len: usize, change: fn(&u8) -
     text
 }
 
-/// Counts, which takes the most. The repeats force the suffix array. The search's own copy of the
+/// Counts, which takes the most. The Fibonacci text forces the suffix array. The search's own copy of the
 /// text is included: a byte for each symbol, or four in a wide alphabet.
 pub fn memory(arguments: &Arguments) {
     table("Peak heap of the unbounded search, bytes per symbol", &["text", "one side", "both"]);
@@ -85,17 +85,14 @@ pub fn memory(arguments: &Arguments) {
         let mut rng = fastrand::Rng::with_seed(1);
         Vec::from_iter((0..len).map(|_| rng.u32(..alphabet as u32)))
     };
-    let tandem = widened(repeat(&random(171, b"ACGT", 1), len));
+    let fibonacci = widened(fibonacci(len));
     let distinct = Vec::from_iter(0..len as u32);
     let texts = [
         ("random DNA", widened(random(len, b"ACGT", 1))),
-        ("171-base tandem repeat", tandem.clone()),
+        ("Fibonacci", fibonacci.clone()),
         ("random, σ = 1,000", integers(len, 1000)),
         ("random, σ = n", integers(len, len)),
-        (
-            "σ = n, then a tenth of the repeat",
-            [&distinct[len / 10..], &tandem[..len / 10]].concat(),
-        ),
+        ("σ = n, then a tenth Fibonacci", [&distinct[len / 10..], &fibonacci[..len / 10]].concat()),
     ];
     for (name, text) in texts {
         let count = |side| sagp::count(&text, &Options::new().side(side)).unwrap();

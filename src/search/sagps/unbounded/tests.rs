@@ -101,7 +101,7 @@ fn the_trie_lasts_through_repeats_masks_and_runs_of_n() {
 
 #[test]
 fn the_trie_gives_up_when_its_budget_is_spent() {
-    let text = random(171, b"ACGT", 1).repeat(1000);
+    let (_, text) = families(300_000).into_iter().find(|family| family.0 == "Fibonacci").unwrap();
     let (_, _, has_trie) = search(&Text::from_bytes(text), &Options::new(), usual(), true);
     assert!(!has_trie);
 }
