@@ -50,8 +50,10 @@ proptest! {
 
 #[test]
 fn yields_before_the_search_ends_when_hits_are_many() {
-    let (text, tuning) =
-        (random(100_000, b"ACGT", 1), Tuning { variant: Some(1), ..Tuning::default() });
+    let (text, tuning) = (
+        random(5000, b"ACGT", 1),
+        Tuning { variant: Some(1), max_task_pivots: 100, ..Tuning::default() },
+    );
     let hits = Hits(Stream::tuned(&Options::new().max_gap(5), &text, tuning).unwrap());
     let mut best = hits.best().unwrap();
     assert!(best.next().is_some());
