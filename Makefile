@@ -6,6 +6,9 @@ BIN := $(abspath $(VENV))/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 ACTIVE := VIRTUAL_ENV="$(abspath $(VENV))" PATH="$(BIN):$$PATH"
 TIME_LIMIT := target.'cfg(all())'.runner = ['$(BIN)/python', '$(abspath tests/time_limit.py)']
 
+# Cargo would look for Make's job server, which is closed to it.
+unexport MAKEFLAGS MFLAGS
+
 .PHONY: demo install test test-rust test-python lint lint-rust lint-python
 .PHONY: wheel test-wheel bench bench-paper
 

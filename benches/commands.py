@@ -142,7 +142,7 @@ def threads(genomes: list[Path]) -> None:
         Path("packed.gz").write_bytes(gzip.compress(Path(path).read_bytes(), compresslevel=1))
         cells = []
         for source in (path, "packed.gz"):
-            commands: list[Command] = [[SAGP, command, source, "--threads", n] for n in "12"]
+            commands: list[Command] = [[SAGP, command, source, "-q", "--threads", n] for n in "12"]
             one, two = (run.seconds for run in race(*commands))
             assert same_outputs(0, 1), "the outputs differ"
             cells += [f"{one:.2f}", f"{two:.2f}", f"{one / two:.2f}"]
@@ -166,7 +166,7 @@ def memory(genomes: list[Path]) -> None:
         ("find --count", "(AACG)n as long, on the fallback", "repeat.fa", size),
     ]
     for words, what, path, symbols in cases:
-        peak = run_once([SAGP, *words.split(), path], os.devnull).megabytes
+        peak = run_once([SAGP, *words.split(), "-q", path], os.devnull).megabytes
         row(f"`{words}`", what, f"{peak:.0f}", f"{peak * 1e6 / symbols:.1f}")
 
 

@@ -5,8 +5,6 @@ use bytemuck::Zeroable;
 use crate::{Error, Interrupt, Result, parallel};
 
 const HUGE_PAGE: usize = 2 << 20;
-#[cfg(any(feature = "files", target_os = "linux"))]
-const ALLOCATOR_HEADER: usize = 64;
 
 /// `len` zeros. Pages are not touched until they are used.
 pub(crate) fn zeroed<T: Zeroable>(len: usize) -> Result<Vec<T>> {
@@ -90,20 +88,25 @@ pub(crate) fn extend<T: Copy>(vec: &mut Vec<T>, items: &[T]) -> Result<()> {
     Ok(())
 }
 
-/// Makes room for `room` more bytes, in whole huge pages once there are many.
+/// Makes room for `room` more bytes and some, and maps their pages in one call. Returns the length
+/// that they reach.
 ///
-/// The allocator can then grow a chromosome by moving its pages, which copies nothing.
+/// That costs under two thirds of a fault for each page. Huge pages would at best be quicker still,
+/// but on a virtual machine that hands free ones back to its host they were four times slower.
 #[cfg(feature = "files")]
 #[cold]
-pub(crate) fn grow(bytes: &mut Vec<u8>, room: usize) -> Result<()> {
-    let wanted = (bytes.len() + room).max(bytes.capacity() + bytes.capacity() / 4);
-    if wanted < HUGE_PAGE / 8 {
-        return reserve(bytes, room);
+pub(crate) fn grow(bytes: &mut Vec<u8>, room: usize) -> Result<usize> {
+    let room = room + bytes.len().min(1 << 17);
+    if bytes.capacity() - bytes.len() < room {
+        // The allocator grows a chromosome by moving its pages, which copies nothing.
+        let more = room.max(bytes.len() / 4);
+        bytes.try_reserve_exact(more).map_err(|_| out_of_memory::<u8>(bytes.len() + more))?;
     }
-    let capacity = (wanted + ALLOCATOR_HEADER).next_multiple_of(HUGE_PAGE) - ALLOCATOR_HEADER;
-    bytes.try_reserve_exact(capacity - bytes.len()).map_err(|_| out_of_memory::<u8>(capacity))?;
-    prefer_huge_pages(bytes);
-    Ok(())
+    #[cfg(target_os = "linux")]
+    if room >= 1 << 17 {
+        advise(bytes.spare_capacity_mut().as_ptr().cast(), room, Advice::MapNow);
+    }
+    Ok(bytes.len() + room)
 }
 
 /// Makes room for `bytes` more of text.
@@ -184,19 +187,33 @@ pub(crate) fn out_of_memory<T>(len: usize) -> Error {
 }
 
 /// Page faults and TLB misses otherwise take a large part of an index's time.
-///
-/// The advice covers every page: if it split the mapping, that could no longer be moved to grow.
 #[cfg(target_os = "linux")]
-#[allow(unsafe_code, clippy::ptr_arg)]
+#[allow(clippy::ptr_arg)]
 fn prefer_huge_pages<T>(vec: &Vec<T>) {
-    let (start, bytes) = (vec.as_ptr().cast::<u8>().cast_mut(), vec.capacity() * size_of::<T>());
-    if bytes >= HUGE_PAGE - ALLOCATOR_HEADER {
-        // SAFETY: the range is the pages that hold the vector, and this advice changes neither their
-        // contents nor their protection. If it is refused, they stay as they are.
-        unsafe {
-            let offset = start.addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
-            libc::madvise(start.wrapping_sub(offset).cast(), offset + bytes, libc::MADV_HUGEPAGE);
-        }
+    let bytes = vec.capacity() * size_of::<T>();
+    if bytes >= HUGE_PAGE {
+        advise(vec.as_ptr().cast(), bytes, Advice::HugePages);
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[repr(i32)]
+enum Advice {
+    HugePages = libc::MADV_HUGEPAGE,
+    #[cfg(feature = "files")]
+    MapNow = libc::MADV_POPULATE_WRITE,
+}
+
+/// Advises the kernel on the pages that hold `len` bytes from `start`. All of them, since a
+/// mapping that was split could no longer be moved to grow.
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code)]
+fn advise(start: *const u8, len: usize, advice: Advice) {
+    // SAFETY: no such advice changes the contents or the protection of any page. If it is refused,
+    // they stay as they are.
+    unsafe {
+        let offset = start.addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
+        libc::madvise(start.wrapping_sub(offset).cast_mut().cast(), offset + len, advice as i32);
     }
 }
 

@@ -15,6 +15,8 @@ pub(super) struct Builder {
     headers: Vec<u8>,
     header_ends: Vec<usize>,
     sequence: Vec<u8>,
+    /// How far its memory is ready to be written.
+    mapped: usize,
     ends: Vec<usize>,
     pub notes: Notes,
 }
@@ -63,8 +65,8 @@ impl Builder {
     /// All the sequence, to append at most `room` bytes to.
     #[inline]
     pub fn sequence_with_room(&mut self, room: usize) -> Result<&mut Vec<u8>> {
-        if self.sequence.capacity() - self.sequence.len() < room {
-            memory::grow(&mut self.sequence, room)?;
+        if self.sequence.len() + room > self.mapped.min(self.sequence.capacity()) {
+            self.mapped = memory::grow(&mut self.sequence, room)?;
         }
         Ok(&mut self.sequence)
     }
@@ -127,6 +129,9 @@ impl Builder {
     pub fn take(&mut self, count: usize) -> Result<Records> {
         let headers = split_off_first(&mut self.headers, &mut self.header_ends, count)?;
         let sequences = split_off_first(&mut self.sequence, &mut self.ends, count)?;
+        // The next batch will probably be as large.
+        memory::reserve(&mut self.sequence, sequences.0.len().min(1 << 20) * 3 / 2)?;
+        self.mapped = 0;
         Ok(Records::of_sequences(headers, sequences))
     }
 }
