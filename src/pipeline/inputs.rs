@@ -19,6 +19,7 @@ pub(crate) enum Source {
 pub(super) struct Inputs {
     source: Source,
     options: ReadOptions,
+    threads: usize,
     /// How many inputs have been begun.
     begun: usize,
     reader: Option<Reader<Counted>>,
@@ -49,9 +50,9 @@ impl Read for Counted {
 }
 
 impl Inputs {
-    pub fn new(source: Source, options: ReadOptions) -> Self {
+    pub fn new(source: Source, options: ReadOptions, threads: usize) -> Self {
         let (names, bytes_read) = Default::default();
-        Self { source, options, begun: 0, reader: None, names, bytes_read }
+        Self { source, options, threads, begun: 0, reader: None, names, bytes_read }
     }
 
     pub fn bytes_read(&self) -> u64 {
@@ -81,7 +82,9 @@ impl Inputs {
                 let opened =
                     host.open(self.begun).map_err(|error| explain(ReadError::Io(error), file))?;
                 let counted = Counted(opened, Rc::clone(&self.bytes_read));
-                self.reader = Some(Reader::new(counted, file, &self.options));
+                self.reader = Some(
+                    Reader::new(counted, file, &self.options).unpacking_ahead(self.threads > 1),
+                );
                 self.begun += 1;
                 return Ok(Intake::Busy);
             }

@@ -111,7 +111,7 @@ pub(crate) fn run<S: Search>(
     let mut pipeline = Pipeline {
         cutter: Cutter::new(search, &request, scheduler.clone()),
         rows: Rows::new(writer, request.packed, scheduler.clone()),
-        inputs: Some(Inputs::new(request.source, request.reading)),
+        inputs: Some(Inputs::new(request.source, request.reading, scheduler.workers.threads())),
         fault: None,
         parts: VecDeque::new(),
         report: request.report,

@@ -59,6 +59,12 @@ impl<R: Read> Reader<R> {
         }
     }
 
+    /// Lets a long file be unpacked on a thread that lasts until the reader is dropped.
+    pub fn unpacking_ahead(mut self, is_allowed: bool) -> Self {
+        self.content.may_unpack_ahead = is_allowed;
+        self
+    }
+
     /// Reads about a block. Records that were whole before a fault come before its error.
     pub fn step(&mut self) -> Parsed<Step> {
         let step = self.try_step();

@@ -1,6 +1,7 @@
 //! From a file's bytes to its content: every layer of compression is taken off, and wide text
 //! becomes UTF-8. Each layer is told by its first bytes.
 
+mod ahead;
 pub(super) mod binary;
 mod compression;
 mod encoding;
@@ -99,11 +100,20 @@ pub(super) struct Content<R> {
     inner: Buffer,
     /// Whether the inner layer is known to be the last.
     is_plain: bool,
+    /// Whether a long file may be unpacked on another thread.
+    pub may_unpack_ahead: bool,
 }
 
 impl<R: Read> Content<R> {
     pub fn new(source: R, block_size: usize) -> Self {
-        Self { source, block_size, outer: Vec::new(), inner: Buffer::new(), is_plain: false }
+        Self {
+            source,
+            block_size,
+            outer: Vec::new(),
+            inner: Buffer::new(),
+            is_plain: false,
+            may_unpack_ahead: false,
+        }
     }
 
     /// Does a block's worth of work, which may add nothing to [`Self::at_hand`].
@@ -115,6 +125,12 @@ impl<R: Read> Content<R> {
         let start = self.inner.filled();
         let unpacker = compression::decoder(start).filter(|_| self.outer.len() < MAX_COMPRESSIONS);
         self.is_plain = unpacker.is_none();
+        let goes_ahead =
+            self.may_unpack_ahead && self.outer.is_empty() && self.inner.ending.is_none();
+        let unpacker = match unpacker {
+            Some(unpacker) if goes_ahead => Some(ahead::on_own_thread(unpacker, self.block_size)),
+            unpacker => unpacker,
+        };
         if let Some(decoder) = unpacker.or_else(|| encoding::decoder(&mut self.inner)) {
             self.outer.push((std::mem::replace(&mut self.inner, Buffer::new()), decoder));
         }

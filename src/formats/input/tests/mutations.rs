@@ -112,7 +112,8 @@ fn list(records: &Records, all: &mut Vec<String>) {
 /// The records and notes of a file, or None for an error. Which of two faults is met first
 /// depends on the blocks.
 fn read(file: &[u8], options: &ReadOptions, block_size: usize) -> Option<Vec<String>> {
-    let (mut reader, mut all) = (Reader::in_blocks(file, "x", options, block_size), Vec::new());
+    let reader = Reader::in_blocks(file, "x", options, block_size);
+    let (mut reader, mut all) = (reader.unpacking_ahead(block_size.is_multiple_of(3)), Vec::new());
     loop {
         match reader.step().ok()? {
             Step::Records(records) => list(&records, &mut all),

@@ -1,0 +1,128 @@
+//! Runs a decoder on a thread of its own, since unpacking is half the work of a quick search.
+//!
+//! The caller still reads the source, which may be Python's and may block. It passes the bytes on,
+//! and takes blocks back. The thread is no worker, as unpacking must not wait for a job to end.
+
+use std::io::{self, Cursor, Read};
+use std::sync::Mutex;
+use std::sync::mpsc::{Receiver, Sender, SyncSender, channel, sync_channel};
+use std::thread::{self, JoinHandle};
+
+use super::{Buffer, Decoder, Parsed, fill};
+use crate::memory;
+use crate::runtime::lock;
+
+/// How many pieces of input, and how many blocks, may wait.
+const PIECES: usize = 3;
+const BLOCKS: usize = 8;
+
+enum News {
+    TookPiece,
+    Block(Buffer),
+}
+
+struct Ahead {
+    /// Until the input has ended.
+    pieces: Option<Sender<Vec<u8>>>,
+    waiting_pieces: usize,
+    news: Mutex<Receiver<News>>,
+    block: Buffer,
+    /// The last field, as the thread ends only when the channels have been dropped.
+    _thread: Joining,
+}
+
+struct Joining(Option<JoinHandle<()>>);
+
+impl Drop for Joining {
+    fn drop(&mut self) {
+        drop(self.0.take().map(JoinHandle::join));
+    }
+}
+
+/// `decoder` on a new thread, or as it is if none can be started.
+pub(super) fn on_own_thread(decoder: Box<dyn Decoder>, block_size: usize) -> Box<dyn Decoder> {
+    let ((give, take), (pieces, incoming), (tell, news)) =
+        (channel(), channel(), sync_channel(BLOCKS));
+    let spawned = thread::Builder::new().spawn(move || {
+        if let Ok(decoder) = take.recv() {
+            decode(Pieces { incoming, current: Cursor::default(), tell }, decoder, block_size);
+        }
+    });
+    let Ok(thread) = spawned else { return decoder };
+    if let Err(returned) = give.send(decoder) {
+        return returned.0;
+    }
+    let (pieces, news, _thread) = (Some(pieces), Mutex::new(news), Joining(Some(thread)));
+    Box::new(Ahead { pieces, waiting_pieces: 0, news, block: Buffer::new(), _thread })
+}
+
+fn decode(mut source: Pieces, decoder: Box<dyn Decoder>, block_size: usize) {
+    let (mut layers, mut has_ended) = ([(Buffer::new(), decoder)], false);
+    while !has_ended {
+        let mut block = Buffer::new();
+        fill(&mut source, &mut layers, &mut block, block_size);
+        has_ended = block.ending.is_some();
+        has_ended |= source.tell.send(News::Block(block)).is_err();
+    }
+}
+
+/// The input, as the thread sees it.
+struct Pieces {
+    incoming: Receiver<Vec<u8>>,
+    current: Cursor<Vec<u8>>,
+    tell: SyncSender<News>,
+}
+
+impl Read for Pieces {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.current.position() == self.current.get_ref().len() as u64 {
+            self.current = Cursor::new(self.incoming.recv().unwrap_or_default());
+            // If nobody listens, the next block will find that out.
+            let _ = self.tell.send(News::TookPiece);
+        }
+        self.current.read(buffer)
+    }
+}
+
+impl Ahead {
+    /// Passes on the input if there is room for it. Returns whether it did.
+    fn pass_on(&mut self, input: &mut Buffer) -> Parsed<bool> {
+        let has_room = self.waiting_pieces < PIECES && !input.filled().is_empty();
+        if let Some(pieces) = self.pieces.as_ref().filter(|_| has_room) {
+            let mut piece = Vec::new();
+            memory::extend(&mut piece, input.filled())?;
+            // A thread that has ended has said why in its last block.
+            let _ = pieces.send(piece);
+            (input.start, self.waiting_pieces) = (input.end, self.waiting_pieces + 1);
+        }
+        self.pieces.take_if(|_| input.filled().is_empty() && input.ending.is_some());
+        Ok(has_room)
+    }
+}
+
+impl Decoder for Ahead {
+    fn run(&mut self, input: &mut Buffer, output: &mut Buffer) -> Parsed {
+        while !self.pass_on(input)? {
+            let len = self.block.filled().len().min(output.room().len());
+            if len > 0 {
+                output.room()[..len].copy_from_slice(&self.block.filled()[..len]);
+                (self.block.start, output.end) = (self.block.start + len, output.end + len);
+                break;
+            }
+            if let Some(ending) = self.block.ending.take() {
+                // A source that failed explains why the data seems cut short.
+                return input.ending.take().unwrap_or(Ok(())).and(ending);
+            }
+            match lock(&self.news).recv() {
+                Ok(News::TookPiece) => self.waiting_pieces = self.waiting_pieces.saturating_sub(1),
+                Ok(News::Block(block)) => self.block = block,
+                Err(_) => return super::super::refuse("unpacking stopped before the data's end"),
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(&self, _rest: &[u8]) -> Parsed {
+        Ok(())
+    }
+}
