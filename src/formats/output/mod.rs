@@ -15,7 +15,7 @@ pub(crate) use drawing::draw;
 use put::Put;
 use row::{Row, Symbols};
 
-use crate::formats::input::Records;
+use crate::formats::input::{Records, Sequence};
 use crate::search::options::named_choices;
 use crate::search::{Hit, Search, Strand};
 use crate::{Pairing, Result, memory};
@@ -100,6 +100,13 @@ impl Writer {
         for (written, hit) in hits.iter().enumerate() {
             if out.len() >= max_size {
                 return Ok(written);
+            }
+            // By now the search is far ahead, and the text has left the cache.
+            if let (true, Some(later), Sequence::Ascii(bytes)) =
+                (self.with_sequence, hits.get(written + 12), &records.sequence)
+            {
+                memory::prefetch(bytes, start + later.span().start);
+                memory::prefetch(bytes, start + later.span().end);
             }
             if !record.contains(&(start + hit.position())) {
                 let index = records.at(start + hit.position());
