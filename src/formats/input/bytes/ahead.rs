@@ -27,6 +27,7 @@ struct Ahead {
     waiting_pieces: usize,
     news: Mutex<Receiver<News>>,
     block: Buffer,
+    spares: Sender<Vec<u8>>,
     /// The last field, as the thread ends only when the channels have been dropped.
     _thread: Joining,
 }
@@ -43,9 +44,15 @@ impl Drop for Joining {
 pub(super) fn on_own_thread(decoder: Box<dyn Decoder>, block_size: usize) -> Box<dyn Decoder> {
     let ((give, take), (pieces, incoming), (tell, news)) =
         (channel(), channel(), sync_channel(BLOCKS));
+    let (spares, used) = channel();
     let spawned = thread::Builder::new().spawn(move || {
         if let Ok(decoder) = take.recv() {
-            decode(Pieces { incoming, current: Cursor::default(), tell }, decoder, block_size);
+            decode(
+                Pieces { incoming, current: Cursor::default(), tell },
+                used,
+                decoder,
+                block_size,
+            );
         }
     });
     let Ok(thread) = spawned else { return decoder };
@@ -53,13 +60,18 @@ pub(super) fn on_own_thread(decoder: Box<dyn Decoder>, block_size: usize) -> Box
         return returned.0;
     }
     let (pieces, news, _thread) = (Some(pieces), Mutex::new(news), Joining(Some(thread)));
-    Box::new(Ahead { pieces, waiting_pieces: 0, news, block: Buffer::new(), _thread })
+    Box::new(Ahead { pieces, waiting_pieces: 0, news, block: Buffer::new(), spares, _thread })
 }
 
-fn decode(mut source: Pieces, decoder: Box<dyn Decoder>, block_size: usize) {
+fn decode(
+    mut source: Pieces,
+    used: Receiver<Vec<u8>>,
+    decoder: Box<dyn Decoder>,
+    block_size: usize,
+) {
     let (mut layers, mut has_ended) = ([(Buffer::new(), decoder)], false);
     while !has_ended {
-        let mut block = Buffer::new();
+        let mut block = Buffer { bytes: used.try_recv().unwrap_or_default(), ..Buffer::new() };
         fill(&mut source, &mut layers, &mut block, block_size);
         has_ended = block.ending.is_some();
         has_ended |= source.tell.send(News::Block(block)).is_err();
@@ -104,6 +116,13 @@ impl Decoder for Ahead {
     fn run(&mut self, input: &mut Buffer, output: &mut Buffer) -> Parsed {
         while !self.pass_on(input)? {
             let len = self.block.filled().len().min(output.room().len());
+            if len > 0 && output.filled().is_empty() {
+                std::mem::swap(&mut output.bytes, &mut self.block.bytes);
+                (output.start, output.end, output.limit) =
+                    (self.block.start, self.block.end, self.block.end);
+                (self.block.start, self.block.end) = (0, 0);
+                break;
+            }
             if len > 0 {
                 output.room()[..len].copy_from_slice(&self.block.filled()[..len]);
                 (self.block.start, output.end) = (self.block.start + len, output.end + len);
@@ -115,7 +134,9 @@ impl Decoder for Ahead {
             }
             match lock(&self.news).recv() {
                 Ok(News::TookPiece) => self.waiting_pieces = self.waiting_pieces.saturating_sub(1),
-                Ok(News::Block(block)) => self.block = block,
+                Ok(News::Block(block)) => {
+                    _ = self.spares.send(std::mem::replace(&mut self.block, block).bytes)
+                }
                 Err(_) => return super::super::refuse("unpacking stopped before the data's end"),
             }
         }
