@@ -52,22 +52,15 @@ impl Table {
         spare: &Spare,
     ) -> Result<Self> {
         let row_len: usize = T::COLUMNS[..columns].iter().map(width).sum();
-        let (mut words, mut rows, begun_at) =
-            (std::mem::take(&mut *lock(spare)), 0, stream.progress());
+        let (mut words, mut rows) = (std::mem::take(&mut *lock(spare)), 0);
+        let mut mapped = words.len();
         words.clear();
         let mut fill = |stream: &mut Stream<T>| {
             while rows < limit && !stream.refill()?.is_empty() {
                 let count = stream.ready().len().min(limit - rows);
                 rows += count;
-                if words.capacity() < rows * row_len + MAX_ROW_LEN {
-                    let share = (stream.progress() - begun_at) / (1.0 - begun_at);
-                    let with_room = |rows: usize| {
-                        memory::with_capacity(rows.min(limit) * row_len + MAX_ROW_LEN)
-                    };
-                    let mut roomier =
-                        with_room(room_for(rows, share)).or_else(|_| with_room(rows + rows / 2))?;
-                    roomier.extend_from_slice(&words);
-                    words = roomier;
+                if mapped < rows * row_len + MAX_ROW_LEN {
+                    mapped = memory::grow(&mut words, count * row_len + MAX_ROW_LEN)?;
                 }
                 stream.ready()[..count].iter().for_each(|hit| put_row(hit, row_len, &mut words));
                 stream.consume(count);
@@ -87,12 +80,6 @@ impl Table {
             home: if has_ended { Weak::new() } else { Arc::downgrade(spare) },
         })
     }
-}
-
-/// The rows to make room for, when `share` of the text has given `rows`. Moving them costs much,
-/// and room that is not used nothing.
-fn room_for(rows: usize, share: f64) -> usize {
-    ((4.0 * rows as f64 / share) as usize).clamp(2 * rows, (8 * rows).max(1 << 24))
 }
 
 /// Appends the first `row_len` words of the hit's row. Writing all is quicker than choosing.

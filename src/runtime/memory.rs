@@ -88,25 +88,28 @@ pub(crate) fn extend<T: Copy>(vec: &mut Vec<T>, items: &[T]) -> Result<()> {
     Ok(())
 }
 
-/// Makes room for `room` more bytes and some, and maps their pages in one call. Returns the length
+/// Makes room for `room` more items and some, and maps their pages in one call. Returns the length
 /// that they reach.
 ///
 /// That costs under two thirds of a fault for each page. Huge pages would at best be quicker still,
 /// but on a virtual machine that hands free ones back to its host they were four times slower.
 #[cfg(feature = "files")]
 #[cold]
-pub(crate) fn grow(bytes: &mut Vec<u8>, room: usize) -> Result<usize> {
-    let room = room + bytes.len().min(1 << 17);
-    if bytes.capacity() - bytes.len() < room {
-        // The allocator grows a chromosome by moving its pages, which copies nothing.
-        let more = room.max(bytes.len() / 4);
-        bytes.try_reserve_exact(more).map_err(|_| out_of_memory::<u8>(bytes.len() + more))?;
+pub(crate) fn grow<T>(vec: &mut Vec<T>, room: usize) -> Result<usize> {
+    const STEP: usize = 1 << 17;
+    let room = room + vec.len().min(STEP / size_of::<T>());
+    if vec.capacity() - vec.len() < room {
+        // The allocator grows a long vector by moving its pages, which copies nothing.
+        let more = room.max(vec.len() / 4);
+        vec.try_reserve_exact(more).map_err(|_| out_of_memory::<T>(vec.len() + more))?;
     }
     #[cfg(target_os = "linux")]
-    if room >= 1 << 17 {
-        advise(bytes.spare_capacity_mut().as_ptr().cast(), room, Advice::MapNow);
+    if let spare = &vec.spare_capacity_mut()[..room]
+        && size_of_val(spare) >= STEP
+    {
+        advise(spare.as_ptr().cast(), size_of_val(spare), Advice::MapNow);
     }
-    Ok(bytes.len() + room)
+    Ok(vec.len() + room)
 }
 
 /// Makes room for `bytes` more of text.

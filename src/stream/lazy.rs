@@ -27,6 +27,7 @@ trait Running<T>: Send + Sync {
     /// Takes a step that may wait for the workers. Returns whether more may follow.
     fn step(&mut self, goal: Goal<T>, interrupt: &Interrupt) -> Result<bool>;
     fn keep_best(&mut self, first: &mut Vec<T>) -> std::result::Result<(), Refusal>;
+    #[cfg(test)]
     fn progress(&self) -> f64;
 }
 
@@ -140,7 +141,7 @@ impl<'a, T: Hit> Stream<'a, T> {
     }
 
     /// The share of the text that has been searched.
-    #[cfg_attr(not(feature = "python"), allow(dead_code, reason = "it sizes Python's arrays"))]
+    #[cfg(test)]
     pub fn progress(&self) -> f64 {
         self.running.progress()
     }
@@ -185,6 +186,7 @@ impl<S: Search> Running<S::Hit> for Run<'_, S> {
         Ok(())
     }
 
+    #[cfg(test)]
     fn progress(&self) -> f64 {
         let len = self.subject.text.len().max(1) as f64;
         self.feed.as_ref().map_or(1.0, |feed| feed.progress() as f64 / len)
