@@ -87,7 +87,7 @@ impl Palindrome {
     }
 }
 
-/// The parts that pair. Perfect stems can come in floods, so theirs are not allocated.
+/// The parts that pair. Perfect stems can be very many, so theirs are not allocated.
 enum Parts {
     Perfect([Range<usize>; 2]),
     Broken(Vec<Range<usize>>),
