@@ -7,7 +7,8 @@ import os
 import sys
 
 from .. import _core
-from .destination import is_an_input
+from .identity import is_an_input
+from .system import STDIN, expand_wildcards, is_terminal, terminal_width
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -58,9 +59,10 @@ def parse(words: list[str]) -> Request:
     if args.text is not None and args.files:
         parser.error("give files or --text, not both")
     if args.text is None and not args.files:
-        if sys.stdin is None or sys.stdin.isatty():
+        if sys.stdin is None or is_terminal(STDIN):
             parser.error("give a FILE, - for standard input, or --text")
         args.files = ["-"]
+    args.files = [file for name in args.files for file in expand_wildcards(name)]
     if is_an_input(args.output, args.files):
         parser.error("the output is also an input, which would be overwritten; choose another")
     if (args.output or "").lower().endswith((".bz2", ".xz", ".zst", ".zip")):
@@ -89,7 +91,7 @@ def _format_of(path: str, packed: bool) -> str:
 
 def _new_parser(usage: str, description: str, examples: list[str]) -> argparse.ArgumentParser:
     # Left to find the width, argparse would import half a dozen modules.
-    width = (os.get_terminal_size(1).columns or 100) if os.isatty(1) else 100
+    width = terminal_width() or 100
     return argparse.ArgumentParser(
         prog=usage.split(" [")[0].removesuffix(" COMMAND"),
         usage=usage,

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import errno
-import io
 import os
 import stat
 
 from .. import _core
-from .destination import open_destination, wait_for
+from .destination import open_destination
 from .status import Status
+from .system import STDIN, STDOUT, is_terminal, open_unbuffered, wait_for
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ def run(request: Request) -> None:
 
 def _input_size(files: list[str]) -> int | None:
     """The bytes to read, if that is known. A wrong name fails here, before any long work."""
-    found = {name: os.stat(0 if name == "-" else name) for name in files}
+    found = {name: os.stat(STDIN if name == "-" else name) for name in files}
     for name, info in found.items():
         if stat.S_ISDIR(info.st_mode):
             raise OSError(errno.EISDIR, "this is a folder (directory); name the files in it", name)
@@ -42,7 +42,7 @@ def _input_size(files: list[str]) -> int | None:
 class Host:
     def __init__(self, request: Request, status: Status, write: Write) -> None:
         self._request, self._status, self._write = request, status, write
-        self._shares_terminal = status.is_watched and request.output is None and os.isatty(1)
+        self._shares_terminal = status.is_watched and request.output is None and is_terminal(STDOUT)
 
     def open(self, index: int) -> str | _Stream:
         """The path of a regular file, or something to read from."""
@@ -66,14 +66,13 @@ class _Stream:
     """Standard input, a pipe or a device."""
 
     def __init__(self, name: str, label: str) -> None:
-        self._file = io.FileIO(0 if name == "-" else name, closefd=name != "-")
+        self._file = open_unbuffered(STDIN if name == "-" else name, "reading")
         self._label = label
 
     def read(self, size: int) -> bytes:
-        while True:
-            try:
-                return os.read(self._file.fileno(), size)
-            except BlockingIOError:
+        try:
+            while (data := self._file.read(size)) is None:
                 wait_for(self._file, "reading")
-            except OSError as error:
-                raise OSError(error.errno, error.strerror, self._label) from None
+        except OSError as error:
+            raise OSError(error.errno, error.strerror, self._label) from None
+        return data

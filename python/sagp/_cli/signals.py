@@ -10,8 +10,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-# Ctrl-C, a scheduler, a lost terminal, and a limit on processor time.
-_NAMES = ("SIGINT", "SIGTERM", "SIGHUP", "SIGXCPU")
+# Ctrl-C, a scheduler, a lost terminal, a limit on processor time, and Ctrl-Break on Windows.
+_NAMES = ("SIGINT", "SIGTERM", "SIGHUP", "SIGXCPU", "SIGBREAK")
 
 
 class Signalled(BaseException):

@@ -6,6 +6,8 @@ import os
 import sys
 import time
 
+from .system import STDERR, is_terminal
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import NoReturn
@@ -31,7 +33,7 @@ def tell(message: str) -> None:
 class Status:
     def __init__(self, quiet: bool, input_size: int | None) -> None:
         self._quiet = quiet
-        self.is_watched = not quiet and sys.stderr is not None and sys.stderr.isatty()
+        self.is_watched = not quiet and sys.stderr is not None and is_terminal(STDERR)
         self._input_size = input_size
         self._started = time.monotonic()
         self._bar: tqdm[NoReturn] | None = None
