@@ -11,8 +11,10 @@ use sagp::structures::{
     Tree, VebTree, YFastTrie, suffix_array,
 };
 use sagp::{
-    Algorithm, Error, Gaps, Hits, Interrupt, IntoText, MAX_INDEXED_LEN, Options, Pairing,
-    Palindrome, PalindromeOptions, Palindromes, Result, Sagp, SagpType, Side, Sides, Text,
+    Algorithm, Error, Gaps, Hits, Interrupt, IntoText, MAX_INDEXED_LEN, Molecule, Options, Pairing,
+    Palindrome, PalindromeOptions, Palindromes, Result, Sagp, SagpType, Side, Sides, StableHairpin,
+    StableHairpins, StableOptions, Strand, Strands, Terminator, TerminatorOptions, Terminators,
+    Text,
 };
 
 fn is_value<T: Copy + Debug + Eq + Ord + Hash + Send + Sync>(_: T) {}
@@ -21,9 +23,14 @@ fn is_lazy<T>(_: &(impl FusedIterator<Item = Result<T>> + Debug + Send + Sync)) 
 
 fn is_options<T: Clone + Debug + Default + Eq + Send + Sync>(_: &T) {}
 
+/// Options that hold a float cannot be `Eq`.
+fn is_options_with_floats<T: Clone + Debug + Default + PartialEq + Send + Sync>(_: &T) {}
+
+const TAR: &str = "GGCAGAUCUGAGCCUGGGAGCUCUCUGCC";
+
 #[test]
 fn sagps() -> Result<()> {
-    let text = String::from("GGCAGAUCUGAGCCUGGGAGCUCUCUGCC");
+    let text = String::from(TAR);
     let sites = Options::new().pairing(Pairing::WatsonCrick).loops(3..=15).side(Sides::Both);
     let filters = sites.max_gap(None).max_gap(Some(4)).max_gap(5).min_inner(3).min_outer(3);
     let options = filters
@@ -75,6 +82,69 @@ fn palindromes() -> Result<()> {
 }
 
 #[test]
+fn palindromes_with_mismatches() -> Result<()> {
+    let sites = PalindromeOptions::new().pairing(Pairing::WatsonCrick).loops(3..=usize::MAX);
+    let options = sites.min_arm(6).max_mismatches(1);
+    let stem = sagp::palindromes("GGCAGTAAAAACAGCC", &options)?.next().unwrap()?;
+    let depths: Vec<usize> = stem.mismatch_depths().collect();
+    assert_eq!((stem.mismatches, depths), (1usize, vec![2]));
+    let paired: Vec<Range<usize>> = stem.paired_ranges();
+    assert_eq!(paired, [0..3, 4..6, 10..12, 13..16]);
+    assert_eq!(stem.dot_bracket(), String::from("(((.((....)).)))"));
+    Ok(())
+}
+
+#[test]
+fn stable_hairpins() -> Result<()> {
+    let sites = StableOptions::new().molecule(Molecule::Rna).strand(Strands::Both).loops(3..=15);
+    let limits = sites.max_gap(5).max_mismatches(1).max_arm(40);
+    let options = limits.overlaps(false).skip_masked(false).threads(1);
+    assert_eq!((&options, options.validate()), (&StableOptions::default(), Ok(())));
+    is_options_with_floats(&options);
+    let options = options.strand(Strands::Plus).max_energy(-13.1);
+    let hits: StableHairpins<'_> = sagp::stable_hairpins(TAR, &options)?;
+    is_lazy(&hits);
+    let hit: StableHairpin = hits.interrupt(Interrupt::default()).best()?.next().unwrap()?;
+    is_value(hit);
+    let place: [usize; 4] = [hit.start(), hit.end(), hit.pivot(), hit.loop_len()];
+    let stem: [usize; 3] = [hit.arm(), hit.gap(), hit.mismatches()];
+    assert_eq!((place, stem, hit.energy()), ([0, 29, 13, 6], [10, 3, 0], -13.1f64));
+    assert_eq!(hit.dot_bracket(), String::from("((((((...((((......))))))))))"));
+    assert_eq!(sagp::stable_hairpins(TAR, &options)?.total()?, 1u128);
+
+    // This is matched with no wildcard.
+    let (Strand::Plus | Strand::Minus) = hit.strand();
+    is_value(hit.strand());
+    assert_eq!([hit.strand().name(), Strand::Minus.name()], ["+", "-"]);
+    Ok(())
+}
+
+#[test]
+fn terminators() -> Result<()> {
+    let leader = "ATACCCAGCCCGCCTAATGAGCGGGCTTTTTTTTGAACAAAA";
+    let filters = TerminatorOptions::new().min_score(18.0).strand(Strands::Both);
+    let options = filters.skip_masked(false).threads(1);
+    assert_eq!((&options, options.validate()), (&TerminatorOptions::default(), Ok(())));
+    is_options_with_floats(&options);
+    let hits: Terminators<'_> = sagp::terminators(leader, &options)?;
+    is_lazy(&hits);
+    let hit: Terminator = hits.interrupt(Interrupt::default()).best()?.next().unwrap()?;
+    is_value(hit);
+    let hairpin: StableHairpin = hit.hairpin;
+    assert_eq!((hairpin.start(), hairpin.end(), hit.score()), (6, 27, 24.39f64));
+    assert_eq!(sagp::terminators(leader, &options)?.total()?, 1u128);
+    Ok(())
+}
+
+#[test]
+fn shuffled() -> Result<()> {
+    let copy: Vec<u8> = sagp::shuffled(TAR, 0u64)?;
+    assert_eq!(copy, b"GCUCCUCCUGGAGCUGAUCAGGGAGCUGC");
+    assert_eq!(sagp::shuffled(Vec::from(TAR), 0)?, copy);
+    Ok(())
+}
+
+#[test]
 fn choices() -> Result<()> {
     use Algorithm::*;
     let algorithms = [Auto, Naive, Traverse, RbTree, Veb, YFast, SuffixTree, SuffixArray];
@@ -86,6 +156,13 @@ fn choices() -> Result<()> {
     assert!(Pairing::ALL.starts_with(&pairings));
     assert!(Sides::ALL.starts_with(&["left".parse()?, Sides::Right, "both".parse()?]));
     assert!(Gaps::ALL.starts_with(&["all".parse()?, Gaps::Shortest]));
+    assert!(Molecule::ALL.starts_with(&["rna".parse()?, Molecule::Dna]));
+    assert_eq!([Molecule::Rna, Molecule::Dna].map(Molecule::name), ["rna", "dna"]);
+    assert!(Strands::ALL.starts_with(&["both".parse()?, "+".parse()?, "-".parse()?]));
+    assert_eq!(
+        [Strands::Both, Strands::Plus, Strands::Minus].map(Strands::name),
+        ["both", "+", "-"]
+    );
     Ok(())
 }
 

@@ -1,6 +1,5 @@
 """`shuffled` and `--chance`. The Rust tests show that the shuffle is uniform."""
 
-import hashlib
 import math
 from array import array
 from collections import Counter
@@ -14,15 +13,6 @@ from Bio.SeqRecord import SeqRecord
 from support import LAMBDA, fasta, random_dna, run, table
 
 TEXT = "ACGTTGCAacgtNNGGATCCATTAGCA-" * 50
-
-
-def test_a_seed_gives_the_same_text_in_every_release():
-    (genome,) = sagp.read(LAMBDA)
-    digests = [
-        hashlib.sha256(sagp.shuffled(genome.sequence, seed).encode()).hexdigest()[:16]
-        for seed in (0, 1, 2**64 - 1)
-    ]
-    assert digests == ["498a9228bcf40455", "9096cec6eb93542e", "52d23b0b82d2f0ec"]
 
 
 def test_each_window_keeps_its_neighbours():

@@ -1,5 +1,6 @@
 """What has been released stays: names, signatures, flags, columns, array types and pickles."""
 
+import hashlib
 import inspect
 import pickle
 import re
@@ -7,9 +8,9 @@ import re
 import numpy as np
 import pytest
 import sagp
-from support import ROOT, TAR, run
+from support import LAMBDA, ROOT, TAR, run
 
-V1 = ROOT / "tests/data/v1"
+V1, V2 = ROOT / "tests/data/v1", ROOT / "tests/data/v2"
 
 SITES = {"pairing": "identity", "min_loop": 0, "max_loop": 0, "threads": 1, "skip_masked": False}
 GAPPED = {"side": "left", "max_gap": None, "min_inner": 1, "min_outer": 1, "gaps": "all"}
@@ -19,49 +20,75 @@ HAIRPINS = (
     | {"pairing": "watson-crick", "side": "both", "min_loop": 3, "max_loop": 15, "max_gap": 5}
     | {"min_inner": 3, "min_outer": 3, "min_arm": 10}
 )
-SEARCHES = {"find": FIND, "hairpins": HAIRPINS, "palindromes": SITES | {"min_arm": 1}}
+STRANDED = {"strand": "both", "threads": 1, "skip_masked": False}
+STABLE = (
+    STRANDED
+    | {"molecule": "rna", "max_energy": None, "min_loop": 3, "max_loop": 15, "max_gap": 5}
+    | {"max_mismatches": 1, "max_arm": 40, "overlaps": False}
+)
+SEARCHES = {
+    "find": FIND,
+    "hairpins": HAIRPINS,
+    "palindromes": SITES | {"min_arm": 1, "max_mismatches": 0},
+    "stable_hairpins": STABLE,
+    "terminators": STRANDED | {"min_score": 18.0},
+}
 
 REQUIRED = inspect.Parameter.empty
+
+
+def required(names):
+    return dict.fromkeys(names.split(), REQUIRED)
+
+
 # The parameters that may be given by position, in order, and then the keywords.
-SIGNATURES = {name: ({"text": REQUIRED}, keywords) for name, keywords in SEARCHES.items()} | {
-    "count": ({"text": REQUIRED}, FIND),
-    "best": ({"hits": REQUIRED}, {}),
-    "read": ({"path_or_binary_file": REQUIRED}, {"input_format": "auto"}),
-    "plot": ({"hits": REQUIRED, "text": None}, {"ax": None}),
-    "Sagp": (
-        dict.fromkeys(["pivot", "loop", "side", "outer", "gap", "inner", "type"], REQUIRED),
-        {},
+SIGNATURES = {name: (required("text"), keywords) for name, keywords in SEARCHES.items()} | {
+    "count": (required("text"), FIND),
+    "best": (required("hits"), {}),
+    "shuffled": (required("text") | {"seed": 0}, {}),
+    "read": (
+        required("path_or_binary_file"),
+        {"input_format": "auto", "column": None, "names": "locus"},
     ),
-    "Palindrome": (dict.fromkeys(["pivot", "loop", "arm"], REQUIRED), {}),
-    "Record": (dict.fromkeys(["name", "description", "sequence"], REQUIRED), {}),
-    "FormatError": ({"cause": REQUIRED, "file": REQUIRED, "line": None}, {}),
+    "plot": (required("hits") | {"text": None}, {"ax": None}),
+    "Sagp": (required("pivot loop side outer gap inner type"), {}),
+    "Palindrome": (required("pivot loop arm"), {}),
+    "StableHairpin": (required("start strand energy structure"), {}),
+    "Terminator": (required("start strand energy structure score"), {}),
+    "Record": (required("name description sequence"), {}),
+    "FormatError": (required("cause file") | {"line": None}, {}),
 }
 
+STABLE_COLUMNS = "start end strand energy pivot loop arm gap mismatches"
 MEMBERS = {
     "Sagp": "pivot loop side outer gap inner type arm start end quadruple parts dot_bracket draw",
-    "Palindrome": "pivot loop arm start end",
-    "Hits": "to_numpy batches __iter__ __next__",
-    "Palindromes": "to_numpy batches __iter__ __next__",
-}
+    "Palindrome": "pivot loop arm start end mismatches mismatch_depths parts dot_bracket draw",
+    "StableHairpin": f"{STABLE_COLUMNS} dot_bracket draw",
+    "Terminator": f"{STABLE_COLUMNS} score dot_bracket draw",
+} | dict.fromkeys(
+    ["Hits", "Palindromes", "StableHairpins", "Terminators"], "to_numpy batches __iter__ __next__"
+)
 
-FLAGS = {
-    "--input-format": "auto fasta fastq genbank embl raw text",
+# Every command has these, beside a flag for each keyword of its search.
+FLAGS = (
+    "--text --input-format --column --names --best -o --output --format --sequence --no-sequence "
+    "--count --chance -q --quiet"
+)
+CHOICES = {
+    "--input-format": "auto fasta fastq genbank embl raw text lines table",
+    "--names": "locus accession",
     "--format": "tsv bed gff3 jsonl pretty",
     "--pairing": "identity watson-crick wobble mirror",
-} | dict.fromkeys(
-    [
-        "--text",
-        "--best",
-        "-o",
-        "--output",
-        "--sequence",
-        "--no-sequence",
-        "--count",
-        "-q",
-        "--quiet",
-    ],
-    "",
-)
+    "--side": "left right both",
+    "--gaps": "all shortest",
+    "--algorithm": "auto naive traverse rb-tree veb y-fast suffix-tree suffix-array",
+    "--molecule": "rna dna",
+    "--strand": "both + -",
+}
+
+
+def dashed(name):
+    return name.replace("_", "-")
 
 
 @pytest.mark.parametrize("name", SIGNATURES)
@@ -83,43 +110,80 @@ def test_names():
     assert issubclass(sagp.FormatError, ValueError)
     assert isinstance(sagp.hairpins(TAR), sagp.Hits)
     assert isinstance(sagp.palindromes(TAR), sagp.Palindromes)
+    assert isinstance(sagp.stable_hairpins(TAR), sagp.StableHairpins)
+    assert isinstance(sagp.terminators(TAR), sagp.Terminators)
     assert len(next(sagp.find("a" * 600).batches())) == 65_536
 
 
-@pytest.mark.parametrize("command", SEARCHES)
-def test_flags(command):
-    shown = " ".join(run(command, "--help").split())
-    for flag, choices in FLAGS.items():
+@pytest.mark.parametrize("search", SEARCHES)
+def test_flags(search):
+    shown = " ".join(run(dashed(search), "--help").split())
+    defaults = {f"--{dashed(name)}": default for name, default in SEARCHES[search].items()}
+    for flag in [*FLAGS.split(), *defaults]:
         listed = re.search(rf" {flag}\b(?: {{(.*?)}})?", shown)
-        assert set((listed[1] or "").split(",")) >= set(choices.split())
-    for name, default in SEARCHES[command].items():
-        stated = re.search(rf" --{name.replace('_', '-')} [^(]*\(default: (.*?)\)", shown)[1]
-        assert name == "threads" or stated == str(default).lower().replace("false", "off")
-
-
-def test_array_types():
-    names = ["start", "end", "pivot", "loop", "side", "outer", "gap", "inner", "type"]
-    assert sagp.find(TAR).to_numpy().dtype == np.dtype(
-        [(name, "U6" if name == "side" else "i8") for name in names]
-    )
-    assert sagp.palindromes(TAR).to_numpy().dtype == np.dtype(
-        [(name, "i8") for name in [*names[:4], "arm"]]
-    )
-    assert sagp.find(TAR).to_numpy().flags.writeable
+        assert set((listed[1] or "").split(",")) >= set(CHOICES.get(flag, "").split())
+    for flag, default in defaults.items():
+        stated = re.search(rf" {flag} [^(]*\(default: (.*?)\)", shown)[1]
+        assert flag == "--threads" or stated == str(default).lower().replace("false", "off")
 
 
 @pytest.mark.parametrize(
-    "example",
-    re.split(r"^\$ ", (V1 / "outputs.txt").read_text(), flags=re.M)[1:],
-    ids=lambda example: example.split("\n")[0],
+    ("search", "options", "names"),
+    [
+        ("find", {}, "start end pivot loop side outer gap inner type"),
+        ("palindromes", {}, "start end pivot loop arm"),
+        (
+            "palindromes",
+            {"max_loop": None, "max_mismatches": 1},
+            "start end pivot loop arm mismatches",
+        ),
+        ("stable_hairpins", {}, STABLE_COLUMNS),
+        ("terminators", {}, f"{STABLE_COLUMNS} score"),
+    ],
 )
-def test_output_formats(example):
+def test_array_types(search, options, names):
+    types = {"side": "U6", "strand": "U2", "energy": "f8", "score": "f8"}
+    array = getattr(sagp, search)(TAR, **options).to_numpy()
+    assert array.dtype == np.dtype([(name, types.get(name, "i8")) for name in names.split()])
+    assert array.flags.writeable
+
+
+@pytest.mark.parametrize(
+    ("folder", "example"),
+    [
+        pytest.param(folder, example, id=example.partition("\n")[0])
+        for folder in (V1, V2)
+        for example in re.split(r"^\$ ", (folder / "outputs.txt").read_text(), flags=re.M)[1:]
+    ],
+)
+def test_outputs(folder, example):
     command, _, expected = example.partition("\n")
-    assert run(*command.split(), "-q") == expected
+    assert run(*command.split(), "-q", cwd=folder) == expected
+
+
+def test_input_keywords():
+    def names(file, **options):
+        return [record.name for record in sagp.read(V2 / file, **options)]
+
+    assert names("primers.csv", column="Reverse") == names("primers.csv", column=3) == ["tar"]
+    assert names("record.gb", names="locus") == ["TAR"]
+    assert names("record.gb", names="accession") == ["X00001.2"]
+    assert names("lines.txt", input_format="lines") == ["1", "2"]
+
+
+def test_a_seed_gives_the_same_shuffled_text():
+    assert sagp.shuffled(TAR) == "GCUCCUCCUGGAGCUGAUCAGGGAGCUGC"
+    assert sagp.shuffled("ACGTTGCAacgtNNGGATCCATTAGCA-", 7) == "ACAACGTGcgttNNGGATTAGCATCCA-"
+    (genome,) = sagp.read(LAMBDA)
+    digests = [
+        hashlib.sha256(sagp.shuffled(genome.sequence, seed).encode()).hexdigest()[:16]
+        for seed in (0, 1, 2**64 - 1)
+    ]
+    assert digests == ["498a9228bcf40455", "9096cec6eb93542e", "52d23b0b82d2f0ec"]
 
 
 @pytest.mark.parametrize("protocol", [0, 2, 5])
-def test_pickles(protocol):
+def test_pickles_of_version_1(protocol):
     *values, at_a_line, in_a_file = pickle.loads((V1 / f"protocol-{protocol}.pickle").read_bytes())
     assert values == [
         sagp.Sagp(pivot=13, loop=6, side="left", outer=6, gap=3, inner=4, type=1),
@@ -130,3 +194,14 @@ def test_pickles(protocol):
     ]
     assert (type(at_a_line), str(at_a_line)) == (sagp.FormatError, "in.fa, line 4: a cause")
     assert (in_a_file.cause, in_a_file.file, in_a_file.line) == ("a cause", "in.fa", None)
+
+
+@pytest.mark.parametrize("protocol", [0, 2, 5])
+def test_pickles_of_version_2(protocol):
+    assert pickle.loads((V2 / f"protocol-{protocol}.pickle").read_bytes()) == [
+        sagp.Palindrome(pivot=3, loop=0, arm=2),
+        sagp.Palindrome(pivot=9, loop=2, arm=7, mismatch_depths=(1, 2, 5)),
+        sagp.StableHairpin(0, "+", -13.1, "((((((...((((......))))))))))"),
+        sagp.StableHairpin(2**40, "-", 0.07, "((.((((...)).)).))"),
+        sagp.Terminator(5, "-", -9.5, "((.((...)).))", 18.29),
+    ]
