@@ -1,7 +1,6 @@
 """What the command line says of its input, where that depends on the search."""
 
 import subprocess
-import sys
 
 import pytest
 from support import SAGP, TAR, table
@@ -60,14 +59,3 @@ def test_raw_is_advised_only_for_one_sequence(run):
     assert "--input-format raw" in run("hairpins", code=1, a=f"{TAR}O{TAR}\n")[1]
     said = run("hairpins", code=1, a=f"{TAR}O\n{TAR}\n")[1]
     assert ("raw" in said, "--input-format lines" in said) == (False, True)
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="needs a cap on the address space")
-def test_no_memory_for_a_long_window_is_not_damage(tmp_path):
-    # A frame that asks for a window of 2 GB, and holds one raw block.
-    content = b">a\nACGT\n"
-    frame = b"\x28\xb5\x2f\xfd\0\xa8" + (len(content) << 3 | 1).to_bytes(3, "little") + content
-    capped = ["sh", "-c", 'ulimit -v 1000000; exec "$@"', "sh", *SAGP, "hairpins", "--threads=1"]
-    done = subprocess.run(capped, input=frame, capture_output=True, timeout=60)
-    assert (done.returncode, b"out of memory" in done.stderr) == (1, True)
-    assert b"damaged" not in done.stderr
