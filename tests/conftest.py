@@ -8,6 +8,7 @@ from hypothesis import settings
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 os.environ["MPLBACKEND"] = "agg"
+pytest.register_assert_rewrite("reading")
 
 # A shell's background job ignores SIGINT, as would the programs that it starts.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -20,3 +21,28 @@ def reference():
     if not folder:
         pytest.skip("SAGP_REFERENCE_DATA is not set")
     return Path(folder).resolve()
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "reference: needs the folder in SAGP_REFERENCE_DATA")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "reference" in getattr(item, "fixturenames", ()):
+            item.add_marker(pytest.mark.reference)
+
+
+def pytest_terminal_summary(terminalreporter):
+    """Says whether the reference tests ran, in a line that `.ci/run` repeats."""
+
+    def count(*outcomes):
+        reports = (report for name in outcomes for report in terminalreporter.getreports(name))
+        return len({report.nodeid for report in reports if "reference" in report.keywords})
+
+    ran, skipped = count("passed", "failed", "error"), count("skipped")
+    if ran or skipped:
+        cause = "" if os.environ.get("SAGP_REFERENCE_DATA") else " (SAGP_REFERENCE_DATA is not set)"
+        line = f"reference tests: {ran} ran, {skipped} skipped{cause}"
+        terminalreporter.write_line(line, yellow=skipped > 0)
