@@ -35,8 +35,9 @@ mod error;
     allow(dead_code, unused_imports, reason = "the bindings use it")
 )]
 mod formats;
-mod message;
-pub mod paper;
+mod hit;
+mod options;
+mod pairing;
 #[cfg(feature = "files")]
 #[cfg_attr(
     not(feature = "python"),
@@ -47,6 +48,7 @@ mod pipeline;
 mod python;
 mod runtime;
 mod search;
+mod settings;
 mod stream;
 pub mod structures;
 #[cfg(test)]
@@ -55,10 +57,9 @@ mod text;
 
 pub use chance::shuffled;
 pub use error::{Error, Result};
+pub use hit::Strand;
+pub use pairing::Pairing;
 pub use runtime::Interrupt;
-use runtime::{memory, parallel};
-pub use search::hit::Strand;
-pub use search::options::Pairing;
 pub use search::palindromes::*;
 pub use search::sagps::*;
 pub use search::stable::*;

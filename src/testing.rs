@@ -4,18 +4,65 @@
 mod generated;
 
 pub use generated::{complement, families, random};
+use std::cell::Cell;
+use std::fmt::Debug;
+
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::RngSeed;
+use proptest::test_runner::{RngSeed, TestRunner};
 
-use crate::engine::Tuning;
-use crate::search::options::Common;
+use crate::engine::{Trace, Tuning};
+use crate::options::Common;
 use crate::{Gaps, Options, Pairing, Palindrome, PalindromeOptions, Sagp, SagpType, Side, Sides};
 
 /// A seeded configuration that writes no files.
 pub fn config(cases: u32) -> ProptestConfig {
     let rng_seed = RngSeed::Fixed(0x5a69);
     ProptestConfig { cases, rng_seed, failure_persistence: None, ..ProptestConfig::default() }
+}
+
+/// The least share of a test's cases, as one in so many, that must take a path that it is about.
+const CASES_PER_TRIGGER: u32 = 50;
+
+/// Runs `test` on so many `cases`, each of `inputs` with one of [`tunings`]. Fails if any of the
+/// `paths`, which are the names of switches, was taken in too few of them.
+pub fn check_reaching<I: Strategy>(
+    paths: &[&'static str],
+    cases: u32,
+    inputs: I,
+    test: impl Fn(I::Value, Tuning),
+) {
+    let reached = Vec::from_iter(paths.iter().map(|_| Cell::new(0)));
+    let outcome = TestRunner::new(config(cases)).run(&(inputs, tunings()), |(input, tuning)| {
+        let trace = Trace::new();
+        test(input, Tuning { trace: Some(trace), ..tuning });
+        for (path, reached) in paths.iter().zip(&reached) {
+            reached.update(|cases| cases + u32::from(trace.count(path) > 0));
+        }
+        Ok(())
+    });
+    outcome.unwrap_or_else(|failure| panic!("{failure}"));
+    for (path, reached) in paths.iter().zip(reached.iter().map(Cell::get)) {
+        let is_enough = reached >= cases.div_ceil(CASES_PER_TRIGGER);
+        assert!(is_enough, "only {reached} of {cases} cases reached {path:?}");
+    }
+}
+
+/// Checks that `search` gives the same with and without `shortcut`, and that it did take it.
+pub fn check_shortcut<I: Strategy, R: PartialEq + Debug>(
+    shortcut: &'static str,
+    cases: u32,
+    inputs: I,
+    search: impl Fn(&I::Value, Tuning) -> R,
+) {
+    check_reaching(&[shortcut], cases, inputs, |input, tuning| {
+        let without = Tuning { without: Some(shortcut), ..tuning };
+        assert_eq!(
+            search(&input, tuning),
+            search(&input, without),
+            "{shortcut:?} changed a result"
+        );
+    });
 }
 
 /// Shares no code with the product's pairing tables.

@@ -1,7 +1,5 @@
 //! What a search finds by chance: texts shuffled so that they keep their local composition.
 
-#[cfg(feature = "python")]
-pub(crate) mod python;
 mod random;
 mod shuffle;
 #[cfg(test)]
@@ -9,7 +7,8 @@ mod tests;
 
 pub(crate) use shuffle::shuffle_in_place;
 
-use crate::{Interrupt, Result, memory};
+use crate::error::Result;
+use crate::runtime::{Interrupt, memory};
 
 /// A copy of `text` in which each window of 1,000 positions keeps its count of each pair of
 /// neighbouring bases, and so tells how many hits its composition alone would give.

@@ -8,8 +8,9 @@
 //! The output for a seed is frozen, so the draws must stay exactly as they are.
 
 use super::random::Random;
+use crate::error::Result;
+use crate::runtime::Interrupt;
 use crate::structures::Symbol;
-use crate::{Interrupt, Result};
 
 const WINDOW: usize = 1000;
 /// T and U count apart, so that a text keeps its spelling.

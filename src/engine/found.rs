@@ -1,24 +1,7 @@
 //! One task's hits, held until their turn.
 
-use crate::{Gaps, Result, Sagp, memory};
-
-/// What must be found out about the ties of a site and side.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Want {
-    All,
-    Shortest,
-    Count,
-}
-
-impl Want {
-    pub fn new(gaps: Gaps, counting: bool) -> Self {
-        match gaps {
-            Gaps::Shortest => Self::Shortest,
-            Gaps::All if counting => Self::Count,
-            Gaps::All => Self::All,
-        }
-    }
-}
+use crate::error::Result;
+use crate::runtime::memory;
 
 /// Up to about `limit` hits, or just their number.
 pub(crate) struct Found<T> {
@@ -26,8 +9,8 @@ pub(crate) struct Found<T> {
     counting: bool,
     counted: u128,
     items: Vec<T>,
-    /// One site can tie with as many gaps as the text has symbols. Such ties come after `items`,
-    /// and their hits are made only as they are handed out.
+    /// One site can have as many hits as the text has symbols. These come after `items`, and are
+    /// made only as they are handed out.
     deferred: Option<Box<dyn Deferred<T>>>,
     /// A lack of memory is kept for [`Self::check`], so that adding a hit cannot fail.
     outcome: Result<()>,
@@ -115,6 +98,24 @@ impl<T> Found<T> {
         }
     }
 
+    #[inline(always)]
+    pub fn extend(&mut self, items: impl ExactSizeIterator<Item = T>) {
+        if self.counting {
+            self.count(items.len());
+        } else if self.has_room(items.len()) {
+            self.items.extend(items);
+        }
+    }
+
+    /// Adds `items` without making them yet. It is then full.
+    pub fn extend_lazily(
+        &mut self,
+        items: impl ExactSizeIterator<Item = T> + Send + Sync + 'static,
+    ) {
+        debug_assert!(!self.has_deferred(), "a full task must pause");
+        self.deferred = Some(Box::new(items));
+    }
+
     /// Lists the first `count` of `items`. Writing all is faster than a loop whose length varies.
     #[inline(always)]
     pub fn push_first<const N: usize>(&mut self, items: [T; N], count: usize) {
@@ -127,10 +128,10 @@ impl<T> Found<T> {
         }
     }
 
-    /// Counts ties that were not listed, under [`Want::Count`].
+    /// Counts hits that were not listed.
     #[inline]
-    pub fn count(&mut self, ties: usize) {
-        self.count_many(ties as u128);
+    pub fn count(&mut self, hits: usize) {
+        self.count_many(hits as u128);
     }
 
     #[inline]
@@ -165,32 +166,5 @@ impl<T> Found<T> {
         self.start_counting();
         let deferred = self.deferred.take().map_or(0, |deferred| deferred.remaining());
         std::mem::take(&mut self.counted) + (self.items.drain(..).len() + deferred) as u128
-    }
-}
-
-impl Found<Sagp> {
-    /// Adds `hit` once for each of `gaps`, which ascend, or for the first alone.
-    #[inline(always)]
-    pub fn push_ties(&mut self, hit: Sagp, gaps: impl ExactSizeIterator<Item = usize>, want: Want) {
-        let gaps = gaps.take(if want == Want::Shortest { 1 } else { usize::MAX });
-        if self.counting {
-            self.count(gaps.len());
-        } else if self.has_room(gaps.len()) {
-            self.items.extend(gaps.map(|gap| Sagp { gap, ..hit }));
-        }
-    }
-
-    /// Whether so many ties must go to [`Self::defer`] instead.
-    #[inline]
-    pub fn are_too_many(&self, ties: usize, want: Want) -> bool {
-        want == Want::All && ties > self.limit
-    }
-
-    pub fn defer(
-        &mut self,
-        hit: Sagp,
-        gaps: impl ExactSizeIterator<Item = usize> + Send + Sync + 'static,
-    ) {
-        self.deferred = Some(Box::new(gaps.map(move |gap| Sagp { gap, ..hit })));
     }
 }

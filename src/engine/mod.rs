@@ -1,20 +1,20 @@
 //! What an engine is, and the parts that several are built from. Each lives with its search.
 
-mod each_record;
 mod found;
 pub(crate) mod scan;
 mod sites;
-mod source;
+mod switch;
 mod tuning;
-pub(crate) mod vectors;
 
-pub(crate) use each_record::EachRecord;
-pub(crate) use found::{Found, Want};
+pub(crate) use found::Found;
 pub(crate) use sites::Sites;
-pub(crate) use source::{BoxedSource, Solo, Source};
+pub(crate) use switch::Switch;
+#[cfg(test)]
+pub(crate) use switch::Trace;
 pub(crate) use tuning::Tuning;
 
-use crate::{Interrupt, Result};
+use crate::error::Result;
+use crate::runtime::Interrupt;
 
 /// A way to search one text, which threads share. Each runs it on its own stretch of sites.
 pub(crate) trait Engine: Send + Sync {

@@ -2,19 +2,20 @@
 
 use std::ops::Range;
 
-use crate::Side;
-
 /// The sites that a task has still to do.
 #[derive(Clone, Copy)]
 pub(crate) struct Sites {
-    /// The pivot, loop and side to do next.
-    pub next: (usize, usize, Side),
+    /// The pivot and the loop length to do next.
+    pub next: (usize, usize),
+    /// How many steps of that site are done, for an engine that can pause within a site.
+    pub steps_done: usize,
+    /// The pivot after the last.
     pub end: usize,
 }
 
 impl Sites {
     pub fn new(pivots: Range<usize>) -> Self {
-        Self { next: (pivots.start, 0, Side::Left), end: pivots.end }
+        Self { next: (pivots.start, 0), steps_done: 0, end: pivots.end }
     }
 
     pub fn pivots(&self) -> Range<usize> {

@@ -1,6 +1,8 @@
 //! The sizes and thresholds that all engines share.
 
-/// None changes a result; tests shrink them to force the rare paths.
+use super::Switch;
+
+/// No value here changes a result. Tests shrink them to force the rare paths.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Tuning {
     /// Whether to use AVX2 where the processor has it.
@@ -13,11 +15,17 @@ pub(crate) struct Tuning {
     pub max_kept_sites: usize,
     /// A match is tested for periodicity when it gets this long.
     pub long_match: usize,
-    /// A longer extension fails the search. In an excerpt, the end of the text may have cut it.
+    /// An extension of this length fails the search with `Error::BeyondExcerpt`.
     pub max_extension: usize,
     /// In tests, a number from which each engine draws its own thresholds and choices.
     #[cfg(test)]
     pub variant: Option<u64>,
+    /// In tests, the name of a shortcut that is turned off.
+    #[cfg(test)]
+    pub without: Option<&'static str>,
+    /// In tests, where the paths that are taken are counted.
+    #[cfg(test)]
+    pub trace: Option<&'static super::Trace>,
 }
 
 impl Default for Tuning {
@@ -31,6 +39,10 @@ impl Default for Tuning {
             max_extension: usize::MAX,
             #[cfg(test)]
             variant: None,
+            #[cfg(test)]
+            without: None,
+            #[cfg(test)]
+            trace: None,
         }
     }
 }
@@ -38,15 +50,20 @@ impl Default for Tuning {
 impl Tuning {
     /// An engine's own threshold or choice: `usual`, but in most property tests one of `rare`.
     ///
-    /// Each place that calls this draws on its own, and alike each time.
-    #[cfg_attr(test, track_caller)]
+    /// The draw depends on the test case and on `name` alone.
     #[inline(always)]
-    pub fn or_in_tests<T: Copy>(&self, usual: T, _rare: &[T]) -> T {
+    pub fn or_in_tests<T: Copy>(&self, _name: &str, usual: T, _rare: &[T]) -> T {
         #[cfg(test)]
         if let Some(variant) = self.variant {
-            let place = u64::from(std::panic::Location::caller().line());
-            return _rare[fastrand::Rng::with_seed(variant ^ place << 32).usize(.._rare.len())];
+            let stir = |seed: u64, byte| fastrand::Rng::with_seed(seed ^ u64::from(byte)).u64(..);
+            return _rare[(_name.bytes().fold(variant, stir) % _rare.len() as u64) as usize];
         }
         usual
+    }
+
+    /// The switch of the shortcut or rare path with this name.
+    #[inline(always)]
+    pub fn switch(&self, name: &'static str) -> Switch {
+        Switch::new(name, self)
     }
 }

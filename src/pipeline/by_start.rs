@@ -6,9 +6,10 @@
 
 use super::Outcome;
 use super::spill::Spill;
-use crate::search::{Hit, Search};
-use crate::stream::{BoxedFeed, Feed, Flow, Subject};
-use crate::{Interrupt, Result, memory};
+use crate::error::Result;
+use crate::hit::Hit;
+use crate::runtime::{Interrupt, memory};
+use crate::stream::{BoxedFeed, Feed, Flow, Search, Subject};
 
 /// So many hits leave the disk in one step.
 const STEP: usize = 1 << 12;

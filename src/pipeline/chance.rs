@@ -4,8 +4,10 @@ use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use crate::chance::shuffle_in_place;
-use crate::search::Hit;
-use crate::{Interrupt, Result, Text};
+use crate::error::Result;
+use crate::hit::Hit;
+use crate::runtime::Interrupt;
+use crate::text::Text;
 
 /// Each record as `shuffled` gives it with its default seed.
 pub(super) fn shuffled(text: &Text<'static>, interrupt: &Interrupt) -> Result<Text<'static>> {

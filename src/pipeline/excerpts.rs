@@ -7,10 +7,11 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use crate::engine::Tuning;
-use crate::runtime::{Ticket, Turn};
-use crate::search::{Hit, Search};
-use crate::stream::{BoxedFeed, Feed, Flow, Scheduler, Subject, count_by_listing};
-use crate::{Interrupt, Result, Text, memory};
+use crate::error::Result;
+use crate::hit::Hit;
+use crate::runtime::{Interrupt, Ticket, Turn, memory};
+use crate::stream::{BoxedFeed, Feed, Flow, Scheduler, Search, Subject, count_by_listing};
+use crate::text::Text;
 
 pub(super) struct Excerpts<S: Search> {
     search: S,
@@ -31,7 +32,7 @@ impl<S: Search> Excerpts<S> {
         let (mut search, usual) = (search.clone(), scheduler.tuning);
         search.common_mut().threads = 1;
         let (piece_len, max_extension) =
-            usual.or_in_tests((1 << 18, 1 << 10), &[(300, 33), (1 << 18, 40)]);
+            usual.or_in_tests("excerpt sizes", (1 << 18, 1 << 10), &[(300, 33), (1 << 18, 40)]);
         let tuning = Tuning { max_extension, ..usual };
         let margin = search
             .excerpt_margin(max_extension)

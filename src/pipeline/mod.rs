@@ -25,12 +25,11 @@ use parts::{Cutter, Part};
 use rows::Rows;
 
 use crate::engine::Tuning;
+use crate::error::{Error, Message};
 use crate::formats::input::ReadOptions;
 use crate::formats::output::{Format, Writer};
-use crate::message::Message;
-use crate::search::Search;
-use crate::stream::{Flow, SHORT_TEXT, Scheduler};
-use crate::{Error, Interrupt};
+use crate::runtime::Interrupt;
+use crate::stream::{Flow, SHORT_TEXT, Scheduler, Search};
 
 /// Rows and progress are passed on at least this often.
 const HEARTBEAT: Duration = Duration::from_millis(100);

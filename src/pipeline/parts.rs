@@ -8,11 +8,11 @@ use super::by_start::ByStart;
 use super::excerpts::Excerpts;
 use super::inputs::Batch;
 use super::{Failure, Outcome, Report, Request, chance};
-use crate::error::too_long;
+use crate::error::{Result, too_long};
 use crate::formats::input::Records;
-use crate::search::Search;
-use crate::stream::{BoxedFeed, Flow, SHORT_TEXT, Scheduler, Subject};
-use crate::{Interrupt, Result, Text};
+use crate::runtime::Interrupt;
+use crate::stream::{BoxedFeed, Flow, SHORT_TEXT, Scheduler, Search, Subject};
+use crate::text::Text;
 
 /// A record that needs an index gets a part of its own from this length on, so that threads can
 /// share it. Shorter ones are searched whole by one thread.

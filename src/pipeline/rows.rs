@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use super::parts::Part;
 use super::{Host, Outcome};
+use crate::error::Result;
 use crate::formats::input::Records;
 use crate::formats::output::{Writer, bgzf};
-use crate::runtime::{Ticket, Turn};
-use crate::search::{Hit, Search};
-use crate::stream::Scheduler;
-use crate::{Result, memory};
+use crate::hit::Hit;
+use crate::runtime::{Ticket, Turn, memory};
+use crate::stream::{Scheduler, Search};
 
 /// About the bytes in a chunk, which then stays in the cache.
 const CHUNK: usize = 1 << 18;

@@ -8,8 +8,8 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 
 use super::{Failure, Outcome};
-use crate::memory;
-use crate::search::Hit;
+use crate::hit::Hit;
+use crate::runtime::memory;
 
 /// The bytes that are written, or read of one run, at a time.
 const BUFFER: usize = 1 << 15;

@@ -6,7 +6,7 @@ use proptest::prelude::*;
 
 use super::excerpts::Excerpts;
 use super::*;
-use crate::search::Hit;
+use crate::hit::Hit;
 use crate::stream::Subject;
 use crate::testing::{any_options, bounded_options, config, texts, threads, tunings};
 use crate::{Options, Sagp, Text};

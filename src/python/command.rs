@@ -4,10 +4,10 @@ use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
 use super::plan::AnySearch;
-use super::registry::COMMANDS;
+use super::searches::COMMANDS;
 use crate::formats::input::{InputFormat, Names};
 use crate::formats::output::Format;
-use crate::search::setting::{Kind, Value};
+use crate::settings::{Kind, Value};
 
 /// A function of the package, and a command of the program.
 #[pyclass(frozen, module = "sagp._core")]
@@ -39,7 +39,7 @@ impl Command {
     }
 }
 
-/// A [`Setting`](crate::search::Setting) with its value.
+/// A [`Setting`](crate::settings::Setting) with its value.
 #[pyclass(frozen, name = "Setting", module = "sagp._core")]
 pub(crate) struct Description {
     #[pyo3(get)]

@@ -9,9 +9,8 @@ use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes, PyMemoryView, PySlice, PyString, PyTuple};
 
 use crate::formats::output;
-use crate::memory;
-use crate::search::hit::put_structure;
-use crate::search::{Cell, Hit};
+use crate::hit::{Cell, Hit, put_structure};
+use crate::runtime::memory;
 
 /// A hit that has a Python class.
 pub(crate) trait PyHit: Hit {
@@ -20,14 +19,14 @@ pub(crate) trait PyHit: Hit {
 
 /// The form in which an object keeps its hit, which may be smaller than the hit itself.
 pub(crate) trait Kept<T>: Sized {
-    fn keep(hit: T) -> crate::Result<Self>;
+    fn keep(hit: T) -> crate::error::Result<Self>;
 
     fn hit(&self) -> T;
 }
 
 impl<T: Hit> Kept<T> for T {
     #[inline(always)]
-    fn keep(hit: T) -> crate::Result<Self> {
+    fn keep(hit: T) -> crate::error::Result<Self> {
         Ok(hit)
     }
 
@@ -82,19 +81,19 @@ macro_rules! hit_class {
             /// The position of the first symbol.
             #[getter]
             fn start(&self) -> usize {
-                $crate::search::Hit::span(&self.hit()).start
+                $crate::hit::Hit::span(&self.hit()).start
             }
 
             /// The position after the last symbol.
             #[getter]
             fn end(&self) -> usize {
-                $crate::search::Hit::span(&self.hit()).end
+                $crate::hit::Hit::span(&self.hit()).end
             }
 
             /// The length of an arm, without any bulge.
             #[getter]
             fn arm(&self) -> usize {
-                $crate::search::Hit::arm(&self.hit())
+                $crate::hit::Hit::arm(&self.hit())
             }
 
             /// The structure of `text[start:end]` in dot-bracket notation.

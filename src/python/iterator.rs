@@ -8,9 +8,9 @@ use super::plan::{Plan, refuse};
 use super::signals;
 use super::table::{Spare, Table};
 use super::text::PyText;
-use crate::message::Spelling;
+use crate::error::{Result, Spelling};
+use crate::runtime::Interrupt;
 use crate::stream::Stream;
-use crate::{Interrupt, Result};
 
 /// A [`Stream`] whose type of hit is not known.
 pub(crate) trait AnyStream: Send + Sync {

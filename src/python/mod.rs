@@ -1,21 +1,22 @@
 //! The extension module `sagp._core`: bindings only. `python/sagp/_core.pyi` has their types.
 
+mod chance;
 mod command;
-pub(crate) mod hit;
+mod hit;
 mod iterator;
 mod plan;
 mod reader;
-mod registry;
 mod run;
-pub(crate) mod signals;
+mod searches;
+mod signals;
 mod table;
-pub(crate) mod text;
+mod text;
 
-pub(crate) use command::Command;
+use command::Command;
 use pyo3::exceptions::{PyKeyboardInterrupt, PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 
-use crate::Error;
+use crate::error::Error;
 
 impl From<Error> for PyErr {
     fn from(error: Error) -> Self {
@@ -35,6 +36,7 @@ mod _core {
 
     #[pymodule_export]
     use super::{
+        chance::shuffled,
         command::{Command, Description, available_cores, commands, file_choices},
         iterator::PyIterator,
         plan::Plan,
@@ -49,6 +51,6 @@ mod _core {
     #[pymodule_init]
     fn init(module: &Bound<PyModule>) -> PyResult<()> {
         super::reader::add_to(module)?;
-        super::registry::add_searches(module)
+        super::searches::add_to(module)
     }
 }

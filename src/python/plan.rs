@@ -7,16 +7,15 @@ use pyo3::types::{PyBool, PyDict, PyString};
 use super::command::Description;
 use super::hit::PyHit;
 use super::iterator::{AnyStream, Guarded};
-use super::registry::COMMANDS;
+use super::searches::COMMANDS;
 use crate::engine::Tuning;
-use crate::error::Refusal;
-use crate::message::Spelling;
+use crate::error::{Error, Refusal, Spelling};
+use crate::options::{Common, MAX_THREADS};
 use crate::pipeline::{self, Failure, Host, Request, Totals};
-use crate::search::Search;
-use crate::search::options::{Common, MAX_THREADS};
-use crate::search::setting::{Kind, Value};
-use crate::stream::Stream;
-use crate::{Error, Interrupt, Text};
+use crate::runtime::Interrupt;
+use crate::settings::{Kind, Value};
+use crate::stream::{Search, Stream};
+use crate::text::Text;
 
 /// A [`Search`] whose type is not known.
 pub(crate) trait AnySearch: Send + Sync {
@@ -26,8 +25,8 @@ pub(crate) trait AnySearch: Send + Sync {
     fn shared_options(&self) -> &Common;
     fn has_setting(&self, name: &str) -> bool;
     fn has_unbounded_gap(&self) -> bool;
-    fn check_len(&self, len: usize) -> crate::Result<()>;
-    fn stream(&self, text: &Text<'static>) -> crate::Result<Box<dyn AnyStream>>;
+    fn check_len(&self, len: usize) -> crate::error::Result<()>;
+    fn stream(&self, text: &Text<'static>) -> crate::error::Result<Box<dyn AnyStream>>;
     fn run(
         &self,
         request: Request,
@@ -74,11 +73,11 @@ impl<S: Search<Hit: PyHit>> AnySearch for S {
         self.reach(0).is_none()
     }
 
-    fn check_len(&self, len: usize) -> crate::Result<()> {
+    fn check_len(&self, len: usize) -> crate::error::Result<()> {
         Error::check_len(len, self.max_len())
     }
 
-    fn stream(&self, text: &Text<'static>) -> crate::Result<Box<dyn AnyStream>> {
+    fn stream(&self, text: &Text<'static>) -> crate::error::Result<Box<dyn AnyStream>> {
         Ok(Box::new(Guarded::new(Stream::new(self, text)?, self.column_count())))
     }
 
@@ -147,7 +146,7 @@ impl Plan {
     /// Whether only nucleotides pair.
     #[getter]
     fn needs_nucleotides(&self) -> bool {
-        self.search.shared_options().pairing != crate::Pairing::Identity
+        self.search.shared_options().pairing != crate::pairing::Pairing::Identity
     }
 
     /// Refuses a text that is too long, before any time goes into converting it.

@@ -8,8 +8,8 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyString;
 
+use crate::error::Spelling;
 use crate::formats::input::{self, ReadError, ReadOptions, Reader, Records, Sequence, Step};
-use crate::message::Spelling;
 
 /// A Python object with a method `read`. Its exceptions travel inside `io::Error`.
 pub(super) struct PyFile {
@@ -36,7 +36,7 @@ impl Read for PyFile {
                 self.file.call_method1(py, "read", (buffer.len(),))?.extract(py)?;
             let (given, surplus) = block.split_at(block.len().min(buffer.len()));
             buffer[..given.len()].copy_from_slice(given);
-            crate::memory::extend(&mut self.surplus, surplus)?;
+            crate::runtime::memory::extend(&mut self.surplus, surplus)?;
             Ok::<_, PyErr>(given.len())
         })
         .map_err(io::Error::other)

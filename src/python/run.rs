@@ -10,11 +10,11 @@ use pyo3::types::PyBytes;
 use super::plan::Plan;
 use super::reader::{PyFile, format_error, os_error};
 use super::signals;
-use crate::Interrupt;
+use crate::error::{Message, Spelling};
 use crate::formats::input::{Purpose, ReadOptions};
 use crate::formats::output::Format;
-use crate::message::{Message, Spelling};
 use crate::pipeline::{Failure, Host, Report, Request, Source};
+use crate::runtime::Interrupt;
 
 /// `sagp._cli.arguments.Request`.
 #[derive(FromPyObject)]

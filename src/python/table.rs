@@ -5,10 +5,10 @@ use std::sync::{Arc, Mutex, Weak};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::runtime::lock;
-use crate::search::{Cell, Column, Hit};
+use crate::error::Result;
+use crate::hit::{Cell, Column, Hit};
+use crate::runtime::{lock, memory};
 use crate::stream::Stream;
-use crate::{Result, memory};
 
 /// What `numpy.asarray` makes an array of. The array keeps it alive, and nothing here touches the
 /// rows again.

@@ -3,8 +3,7 @@
 use pyo3::prelude::*;
 use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
 
-use crate::Text;
-use crate::text::TextBuilder;
+use crate::text::{Text, TextBuilder};
 
 /// A text that is ready to search.
 #[pyclass(frozen, name = "Text", module = "sagp._core")]

@@ -2,7 +2,8 @@
 
 use bytemuck::Zeroable;
 
-use crate::{Error, Interrupt, Result, parallel};
+use crate::error::{Error, Result};
+use crate::runtime::{Interrupt, parallel};
 
 const HUGE_PAGE: usize = 2 << 20;
 

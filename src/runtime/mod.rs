@@ -1,8 +1,9 @@
-//! What long work needs: threads, memory that fails softly, and a way to be stopped.
+//! What long work needs: threads, vectors, memory that fails softly, and a way to be stopped.
 
 mod interrupt;
 pub(crate) mod memory;
 pub(crate) mod parallel;
+pub(crate) mod vectors;
 mod workers;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};

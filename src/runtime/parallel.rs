@@ -6,7 +6,8 @@ use std::sync::{Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use crate::{Interrupt, Result};
+use crate::error::Result;
+use crate::runtime::Interrupt;
 
 /// Runs `work` on every job, on up to `threads` threads, the caller's among them.
 pub(crate) fn for_each<J>(

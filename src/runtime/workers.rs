@@ -11,7 +11,7 @@ use std::thread;
 use std::time::Duration;
 
 use super::lock;
-use crate::Interrupt;
+use crate::runtime::Interrupt;
 
 /// Python sees signals on its main thread only, so that one must not sleep for longer.
 const LONGEST_SLEEP: Duration = Duration::from_millis(20);
@@ -96,7 +96,7 @@ impl<'a> Workers<'a> {
     }
 
     /// For a caller that waits for a ticket: works or sleeps until one may be ready.
-    pub fn help(&self, interrupt: &Interrupt) -> crate::Result<()> {
+    pub fn help(&self, interrupt: &Interrupt) -> crate::error::Result<()> {
         interrupt.check()?;
         let mut state = lock(&self.state);
         if !state.is_serving && self.threads > 1 && state.queue.len() > 1 {

@@ -1,6 +1,7 @@
 //! Hits in order, from work that goes on elsewhere.
 
-use crate::{Interrupt, Result};
+use crate::error::Result;
+use crate::runtime::Interrupt;
 
 /// How a step went.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,7 +27,9 @@ pub(crate) trait Feed<T>: Send + Sync {
     /// Queues work while earlier feeds are still being read, if there is room. Returns whether it
     /// has no more to queue for now, so that a later feed may.
     #[cfg_attr(not(feature = "files"), allow(dead_code, reason = "only the pipeline has several"))]
-    fn work_ahead(&mut self, counting: bool) -> Result<bool>;
+    fn work_ahead(&mut self, _counting: bool) -> Result<bool> {
+        Ok(true)
+    }
 
     /// The hits before this position have all been given.
     fn progress(&self) -> usize;

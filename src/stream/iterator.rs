@@ -13,7 +13,7 @@ macro_rules! lazy_iterator {
 
         impl $name<'_> {
             /// Lets `interrupt` stop the search.
-            pub fn interrupt(mut self, interrupt: $crate::Interrupt) -> Self {
+            pub fn interrupt(mut self, interrupt: $crate::runtime::Interrupt) -> Self {
                 self.0.interrupt = interrupt;
                 self
             }
@@ -21,19 +21,19 @@ macro_rules! lazy_iterator {
             /// Keeps items that do not overlap, in text order. They are chosen greedily: the best
             /// first (by arm, energy or score), then the shortest span, then the leftmost. The gap
             /// must be bounded.
-            pub fn best(mut self) -> $crate::Result<Self> {
+            pub fn best(mut self) -> $crate::error::Result<Self> {
                 self.0.keep_best()?;
                 Ok(self)
             }
 
             /// Counts the remaining items, faster than iterating would.
-            pub fn total(mut self) -> $crate::Result<u128> {
+            pub fn total(mut self) -> $crate::error::Result<u128> {
                 self.0.total()
             }
         }
 
         impl Iterator for $name<'_> {
-            type Item = $crate::Result<$item>;
+            type Item = $crate::error::Result<$item>;
 
             #[inline]
             fn next(&mut self) -> Option<Self::Item> {

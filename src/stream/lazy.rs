@@ -5,10 +5,11 @@ use std::sync::Arc;
 use super::best::Best;
 use super::{BoxedFeed, Flow, Scheduler, Subject};
 use crate::engine::Tuning;
-use crate::error::Refusal;
-use crate::runtime::Workers;
-use crate::search::{Hit, Search};
-use crate::{Error, Interrupt, IntoText, Result};
+use crate::error::{Error, Refusal, Result};
+use crate::hit::Hit;
+use crate::runtime::{Interrupt, Workers};
+use crate::stream::Search;
+use crate::text::IntoText;
 
 /// A text has at most one thread for each this many tasks of the least size.
 const MIN_TASKS_PER_THREAD: usize = 32;

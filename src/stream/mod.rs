@@ -1,19 +1,23 @@
 //! From an engine to its hits in order: lazily, on threads, in bounded memory.
 
 mod best;
+mod each_record;
 mod feed;
 mod iterator;
 mod lazy;
 mod scheduler;
+mod search;
 mod subject;
 mod tasks;
 
+pub(crate) use each_record::EachRecord;
 #[cfg(feature = "files")]
 pub(crate) use feed::count_by_listing;
 pub(crate) use feed::{BoxedFeed, Feed, Flow};
 pub(crate) use iterator::lazy_iterator;
 pub(crate) use lazy::Stream;
 pub(crate) use scheduler::Scheduler;
+pub(crate) use search::Search;
 pub(crate) use subject::Subject;
 
 /// Up to this length, one worker may index a text while others search earlier ones.

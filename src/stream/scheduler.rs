@@ -24,14 +24,31 @@ pub(crate) struct Scheduler<'a> {
     pub tuning: Tuning,
     /// The pivots in a new task.
     task_len: Arc<AtomicUsize>,
-    /// Held by each clone, like `task_len`, and by each task.
-    tasks: Arc<()>,
+    /// How many tasks exist, of all feeds together.
+    live_tasks: Arc<AtomicUsize>,
+}
+
+/// Counts a task among the scheduler's live ones until it is dropped.
+pub(super) struct LiveTask(Arc<AtomicUsize>);
+
+impl Drop for LiveTask {
+    fn drop(&mut self) {
+        self.0.fetch_sub(1, Relaxed);
+    }
+}
+
+/// What one turn of a task got through, and how long that took.
+#[derive(Default)]
+pub(super) struct Effort {
+    pub pivots: usize,
+    pub hits: usize,
+    pub time: Duration,
 }
 
 impl<'a> Scheduler<'a> {
     pub fn new(threads: usize, tuning: Tuning) -> Self {
         let workers = Arc::new(Workers::new(threads));
-        Self { workers, tuning, task_len: Arc::default(), tasks: Arc::default() }
+        Self { workers, tuning, task_len: Arc::default(), live_tasks: Arc::default() }
     }
 
     /// The hits of `engine` at `pivots`. Nothing is done until they are asked for.
@@ -49,7 +66,7 @@ impl<'a> Scheduler<'a> {
 
     /// How many hits a stage may hold while it waits for ones that could start before them.
     pub fn patience<T>(&self) -> usize {
-        self.tuning.or_in_tests((48 << 20) / size_of::<T>(), &[4, 30, 300])
+        self.tuning.or_in_tests("patience", (48 << 20) / size_of::<T>(), &[4, 30, 300])
     }
 
     /// A task pauses when it holds this many hits.
@@ -57,13 +74,13 @@ impl<'a> Scheduler<'a> {
         self.tuning.task_hits.min(HELD_HITS / self.depth())
     }
 
-    /// What a task holds for as long as it exists, so that all feeds' tasks can be counted.
-    pub(super) fn task_token(&self) -> Arc<()> {
-        Arc::clone(&self.tasks)
+    pub(super) fn count_task(&self) -> LiveTask {
+        self.live_tasks.fetch_add(1, Relaxed);
+        LiveTask(Arc::clone(&self.live_tasks))
     }
 
     pub(super) fn live_tasks(&self) -> usize {
-        Arc::strong_count(&self.tasks) - Arc::strong_count(&self.task_len)
+        self.live_tasks.load(Relaxed)
     }
 
     pub(super) fn task_len(&self) -> usize {
@@ -71,7 +88,7 @@ impl<'a> Scheduler<'a> {
     }
 
     /// Aims at tasks that take [`TASK_TIME`] and do not pause, given how one went.
-    pub(super) fn learn(&self, pivots: usize, hits: usize, time: Duration) {
+    pub(super) fn learn(&self, Effort { pivots, hits, time }: Effort) {
         // The hits of a lone thread may as well stay in its cache.
         let slack = if self.workers.threads() == 1 { 16.0 } else { 4.0 };
         let load =

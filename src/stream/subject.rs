@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use super::best::Best;
 use super::{BoxedFeed, Scheduler};
-use crate::Text;
-use crate::search::{Hit, Search};
+use crate::hit::Hit;
+use crate::stream::Search;
+use crate::text::Text;
 
 #[derive(Clone)]
 pub(crate) struct Subject<'a, S> {
@@ -30,7 +31,7 @@ impl<'a, S: Search> Subject<'a, S> {
 
     /// A hit with fewer pairs than these starts near its position. Longer ones are rare.
     pub fn long_arm(&self) -> usize {
-        self.scheduler.tuning.or_in_tests(64, &[2, 5, 64])
+        self.scheduler.tuning.or_in_tests("long arm", 64, &[2, 5, 64])
     }
 
     /// How far before its position any hit can start, if long ones reach no further than others.

@@ -7,12 +7,13 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError, RwLock, RwLockReadGuard};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
+use super::scheduler::{Effort, LiveTask};
 use super::{Feed, Flow, Scheduler};
 use crate::engine::{Engine, Found, Sites};
-use crate::runtime::{Ticket, Turn, lock};
-use crate::{Interrupt, Result};
+use crate::error::Result;
+use crate::runtime::{Interrupt, Ticket, Turn, lock};
 
 pub(super) struct Tasks<'a, E: Engine> {
     shared: Arc<Shared<E>>,
@@ -42,9 +43,15 @@ enum Slot<T> {
 struct Task<T> {
     sites: Sites,
     found: Found<T>,
-    /// The pivots, hits and time of its last turn.
-    effort: (usize, usize, Duration),
-    _token: Arc<()>,
+    /// What its last turn took.
+    effort: Effort,
+    _live: LiveTask,
+}
+
+impl<T> Task<T> {
+    fn can_run(&self) -> bool {
+        !self.sites.is_empty() && !self.found.is_full()
+    }
 }
 
 impl<E: Engine> Shared<E> {
@@ -56,7 +63,16 @@ impl<E: Engine> Shared<E> {
         self.engine.write().unwrap_or_else(PoisonError::into_inner).prepare(counting, interrupt)
     }
 
-    fn run(&self, task: &mut Task<E::Hit>, is_first: bool, interrupt: &Interrupt) -> Result<()> {
+    fn run(
+        &self,
+        task: &mut Task<E::Hit>,
+        is_first: bool,
+        counting: bool,
+        interrupt: &Interrupt,
+    ) -> Result<()> {
+        if counting {
+            task.found.start_counting();
+        }
         let (engine, Task { sites, found, effort, .. }) = (self.engine(), task);
         if !engine.is_prepared(found.is_counting()) || !is_first && self.deferring.load(Relaxed) > 0
         {
@@ -65,7 +81,8 @@ impl<E: Engine> Shared<E> {
         let mut scratch = lock(&self.scratches).pop().unwrap_or_default();
         let (started, pivots, hits) = (Instant::now(), sites.pivots().len(), found.len());
         engine.run(sites, found, &mut scratch, interrupt)?;
-        *effort = (pivots - sites.pivots().len(), found.len() - hits, started.elapsed());
+        let (pivots, hits) = (pivots - sites.pivots().len(), found.len() - hits);
+        *effort = Effort { pivots, hits, time: started.elapsed() };
         self.deferring.fetch_add(found.has_deferred().into(), Relaxed);
         lock(&self.scratches).push(scratch);
         found.check()
@@ -120,9 +137,23 @@ impl<'a, E: Engine + 'a> Tasks<'a, E> {
             }
             self.shared.prepare(counting, interrupt)?;
         }
-        let room = self.scheduler.depth().saturating_sub(self.slots.len());
-        self.submit(counting, room, Turn::First);
+        self.add_tasks(self.scheduler.depth().saturating_sub(self.slots.len()));
+        if self.scheduler.workers.threads() == 1 {
+            return self.run_first(counting, interrupt).map(|()| Flow::Moving);
+        }
+        self.submit(counting, Turn::First);
         Ok(flow)
+    }
+
+    /// A lone thread has nobody to hand a task to, so it runs it at once.
+    fn run_first(&mut self, counting: bool, interrupt: &Interrupt) -> Result<()> {
+        if let Some(Slot::Here(task)) = self.slots.front_mut()
+            && task.can_run()
+        {
+            self.shared.run(task, true, counting, interrupt)?;
+            self.scheduler.learn(std::mem::take(&mut task.effort));
+        }
+        Ok(())
     }
 
     fn is_preparing(&mut self) -> Result<bool> {
@@ -138,8 +169,7 @@ impl<'a, E: Engine + 'a> Tasks<'a, E> {
             if let Slot::Away(ticket) = slot
                 && let Some(mut task) = ticket.take().transpose()?
             {
-                let (pivots, hits, time) = std::mem::take(&mut task.effort);
-                self.scheduler.learn(pivots, hits, time);
+                self.scheduler.learn(std::mem::take(&mut task.effort));
                 *slot = Slot::Here(task);
             }
         }
@@ -178,12 +208,12 @@ impl<'a, E: Engine + 'a> Tasks<'a, E> {
 
     fn task(&mut self, pivots: Range<usize>) -> Slot<E::Hit> {
         let found = self.spare.pop().unwrap_or_else(|| Found::new(self.scheduler.task_hits()));
-        let (sites, _token) = (Sites::new(pivots), self.scheduler.task_token());
-        Slot::Here(Task { sites, found, effort: Default::default(), _token })
+        let (sites, _live) = (Sites::new(pivots), self.scheduler.count_task());
+        Slot::Here(Task { sites, found, effort: Default::default(), _live })
     }
 
-    /// Adds up to `room` tasks, and sends off all that can run.
-    fn submit(&mut self, counting: bool, room: usize, first_turn: Turn) {
+    /// Adds up to `room` tasks, as long as pivots are left.
+    fn add_tasks(&mut self, room: usize) {
         for _ in 0..room {
             if !self.unassigned.is_empty() {
                 let mut rest = self.unassigned.clone();
@@ -193,19 +223,19 @@ impl<'a, E: Engine + 'a> Tasks<'a, E> {
                 self.unassigned = rest;
             }
         }
+    }
+
+    /// Sends off all tasks that can run.
+    fn submit(&mut self, counting: bool, first_turn: Turn) {
         let only_first = self.shared.deferring.load(Relaxed) > 0;
         for place in 0..self.slots.len().min(if only_first { 1 } else { usize::MAX }) {
-            let can_run = |task: &Task<_>| !task.sites.is_empty() && !task.found.is_full();
-            if matches!(&self.slots[place], Slot::Here(task) if can_run(task))
+            if matches!(&self.slots[place], Slot::Here(task) if task.can_run())
                 && let Some(Slot::Here(mut task)) = self.slots.remove(place)
             {
-                if counting {
-                    task.found.start_counting();
-                }
                 let shared = Arc::clone(&self.shared);
                 let turn = if place == 0 { first_turn } else { Turn::Last };
                 let ticket = self.scheduler.workers.submit(turn, move |interrupt| {
-                    shared.run(&mut task, place == 0, interrupt).map(|()| task)
+                    shared.run(&mut task, place == 0, counting, interrupt).map(|()| task)
                 });
                 self.slots.insert(place, Slot::Away(ticket));
             }
@@ -230,8 +260,8 @@ impl<'a, E: Engine + 'a> Feed<E::Hit> for Tasks<'a, E> {
             return Ok(true);
         }
         if self.shared.engine().is_prepared(counting) {
-            let room = self.scheduler.depth().saturating_sub(self.scheduler.live_tasks());
-            self.submit(counting, room, Turn::Last);
+            self.add_tasks(self.scheduler.depth().saturating_sub(self.scheduler.live_tasks()));
+            self.submit(counting, Turn::Last);
         } else if self.slots.is_empty() && self.unassigned.len() <= super::SHORT_TEXT {
             let shared = Arc::clone(&self.shared);
             let prepare = move |interrupt: &Interrupt| shared.prepare(counting, interrupt);

@@ -1,6 +1,7 @@
 //! Predecessors under deletion, by interval union-find.
 
-use crate::{Result, memory};
+use crate::error::Result;
+use crate::runtime::memory;
 
 /// A shrinking set of integers that always holds 0. Any `m` operations on a universe of `n` take
 /// O(n + m) time.

@@ -1,7 +1,8 @@
 //! A static tree with lowest common ancestors.
 
 use super::RangeMin;
-use crate::{Error, Interrupt, Result, memory};
+use crate::error::{Error, Result};
+use crate::runtime::{Interrupt, memory};
 
 /// A rooted tree numbered in postorder, with O(1) ancestor queries after O(n) preprocessing.
 ///

@@ -3,7 +3,8 @@
 //! Kärkkäinen, Manzini and Puglisi, "Permuted longest-common-prefix array", CPM 2009.
 
 use super::{Symbol, common_prefix, suffix_array};
-use crate::{Interrupt, Result, memory};
+use crate::error::Result;
+use crate::runtime::{Interrupt, memory};
 
 /// A suffix array with its two usual companions.
 ///

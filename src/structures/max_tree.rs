@@ -3,7 +3,8 @@
 
 use std::ops::Range;
 
-use crate::{Interrupt, Result, memory, parallel};
+use crate::error::Result;
+use crate::runtime::{Interrupt, memory, parallel};
 
 const FAN_OUT: usize = 16;
 /// How many values are tried before the tree is.

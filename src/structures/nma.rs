@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::Tree;
 use super::split_find::SplitFind;
-use crate::{Interrupt, Result, memory};
+use crate::error::Result;
+use crate::runtime::{Interrupt, memory};
 
 /// A microset is closed at this size, and so never outgrows a word's bits.
 const HALF_WORD: usize = u32::BITS as usize / 2;

@@ -1,6 +1,6 @@
 //! What the three predecessor structures have in common.
 
-use crate::Result;
+use crate::error::Result;
 
 /// A growing set of integers that finds the neighbours of any integer.
 ///

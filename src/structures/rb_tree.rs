@@ -5,7 +5,8 @@ use std::fmt;
 use intrusive_collections::{Bound, KeyAdapter, RBTree, RBTreeAtomicLink, intrusive_adapter};
 
 use super::OrderedSet;
-use crate::{Result, memory};
+use crate::error::Result;
+use crate::runtime::memory;
 
 struct Node {
     link: RBTreeAtomicLink,

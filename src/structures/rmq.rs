@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::{Interrupt, Result, memory};
+use crate::error::Result;
+use crate::runtime::{Interrupt, memory};
 
 const BLOCK: usize = u32::BITS as usize;
 

@@ -13,7 +13,8 @@
 use std::hint::select_unpredictable;
 
 use super::{Symbol, common_prefix};
-use crate::{Error, Interrupt, Result, memory};
+use crate::error::{Error, Result};
+use crate::runtime::{Interrupt, memory};
 
 /// How many entries ahead of a scan their text is prefetched.
 const LOOKAHEAD: usize = 24;

@@ -4,7 +4,8 @@
 //! shorter gets a new label, so all cuts together take O(n log n). Even and Shiloach, "An on-line
 //! edge-deletion problem", Journal of the ACM, 1981.
 
-use crate::{Interrupt, Result, memory};
+use crate::error::Result;
+use crate::runtime::{Interrupt, memory};
 
 /// A visit of the tour. Node `v` is entered at `2v` and left at `2v + 1`.
 #[derive(Clone, Copy, Debug, Default)]

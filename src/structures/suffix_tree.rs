@@ -1,7 +1,8 @@
 //! The suffix tree, built from the suffix and LCP arrays.
 
 use super::{SuffixArrays, Tree};
-use crate::{Error, Interrupt, Result, memory};
+use crate::error::{Error, Result};
+use crate::runtime::{Interrupt, memory};
 
 /// The shape of a suffix tree and the depth of each node, in O(n) time for any integer alphabet.
 ///

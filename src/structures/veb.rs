@@ -1,7 +1,8 @@
 //! The van Emde Boas tree.
 
 use super::OrderedSet;
-use crate::{Result, memory};
+use crate::error::Result;
+use crate::runtime::memory;
 
 /// A leaf is one word, and holds keys of this many bits.
 const LEAF_BITS: u32 = u64::BITS.ilog2();

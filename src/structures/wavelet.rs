@@ -4,7 +4,8 @@
 
 use std::ops::Range;
 
-use crate::{Interrupt, Result, memory};
+use crate::error::Result;
+use crate::runtime::{Interrupt, memory};
 
 /// Bits that can say how many ones precede a position, in O(1).
 pub(crate) struct RankBits {

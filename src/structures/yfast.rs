@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use foldhash::HashMap;
 
 use super::OrderedSet;
-use crate::{Result, memory};
+use crate::error::Result;
+use crate::runtime::memory;
 
 /// More than a member's share of a half-empty tree.
 const BYTES_PER_MEMBER: usize = 32;

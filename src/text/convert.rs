@@ -5,7 +5,8 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::{Storage, Text};
-use crate::{Error, Result, memory};
+use crate::error::{Error, Result};
+use crate::runtime::memory;
 
 /// Anything that can be searched: strings, whose positions count characters, and slices, arrays
 /// and vectors of bytes, characters or integers.

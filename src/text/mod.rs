@@ -1,9 +1,7 @@
-//! The text to search: its symbols, which of them pair, and the form that indexes take.
+//! The text to search: its symbols, and the records that they make.
 
 mod convert;
 pub(crate) mod ends;
-pub(crate) mod joined;
-mod pairs;
 
 use std::fmt;
 use std::ops::Range;
@@ -12,8 +10,9 @@ use std::sync::Arc;
 pub use convert::IntoText;
 #[cfg(feature = "files")]
 pub(crate) use convert::TextBuilder;
-pub(crate) use joined::{Codes, Joined, Query, with_codes};
-pub(crate) use pairs::{Paired, Rule};
+
+use crate::options::Common;
+use crate::pairing::{Pairing, Rule};
 
 /// The longest text that a search with an unbounded gap accepts. A bounded search has no limit.
 // The joined text is twice as long, and its positions have 32 bits.
@@ -122,15 +121,15 @@ impl<'a> Text<'a> {
     #[cfg(feature = "files")]
     pub(crate) fn with_each_record(
         &self,
-        edit_bytes: impl Fn(&mut [u8]) -> crate::Result<()>,
-        edit_wide: impl Fn(&mut [u32]) -> crate::Result<()>,
-    ) -> crate::Result<Self> {
+        edit_bytes: impl Fn(&mut [u8]) -> crate::error::Result<()>,
+        edit_wide: impl Fn(&mut [u32]) -> crate::error::Result<()>,
+    ) -> crate::error::Result<Self> {
         fn edited<S: Copy>(
             symbols: &[S],
             ends: &[usize],
-            edit: impl Fn(&mut [S]) -> crate::Result<()>,
-        ) -> crate::Result<Arc<Vec<S>>> {
-            let mut copy = crate::memory::with_capacity(symbols.len())?;
+            edit: impl Fn(&mut [S]) -> crate::error::Result<()>,
+        ) -> crate::error::Result<Arc<Vec<S>>> {
+            let mut copy = crate::runtime::memory::with_capacity(symbols.len())?;
             copy.extend_from_slice(symbols);
             (0..ends.len()).try_for_each(|index| edit(&mut copy[ends::nth_range(ends, index)]))?;
             Ok(Arc::new(copy))
@@ -142,6 +141,15 @@ impl<'a> Text<'a> {
             Symbols::Wide(wide) => Storage::Wide(edited(wide, &self.record_ends(), edit_wide)?),
         };
         Ok(Self { storage, range: 0..self.len(), ..self.clone() })
+    }
+
+    /// The rule by which its symbols pair under `options`.
+    pub(crate) fn rule(&self, options: &Common) -> &'static Rule {
+        let fold_case = match options.pairing {
+            Pairing::Identity => self.ignore_case,
+            _ => !options.skip_masked,
+        };
+        Rule::get(options.pairing, fold_case)
     }
 
     pub(crate) fn symbols(&self) -> Symbols<'_> {

@@ -2,6 +2,7 @@
 //! measured, leaping over periodic text.
 
 pub(crate) mod periodic;
+mod plane_tests;
 mod rows;
 pub(crate) mod sieve;
 pub(crate) mod stems;

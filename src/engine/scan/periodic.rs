@@ -13,10 +13,10 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
+use crate::error::{Error, Result};
+use crate::pairing::Paired;
 use crate::runtime::Pace;
 use crate::structures::Symbol;
-use crate::text::Paired;
-use crate::{Error, Result};
 
 /// Runs remembered in each power-of-two class of length, so short ones cannot evict long ones.
 const RUNS_PER_CLASS: usize = 8;
@@ -112,7 +112,7 @@ impl<S: Symbol> Extender<'_, S> {
     ) -> Result<usize> {
         let limit = extension.limit.min(self.max_extension);
         match self.extend(Extension { limit, ..extension }, done, holds)? {
-            steps if steps >= self.max_extension => Err(Error::Interrupted),
+            steps if steps >= self.max_extension => Err(Error::BeyondExcerpt),
             steps => Ok(steps),
         }
     }
@@ -230,14 +230,13 @@ impl<S: Symbol> Extender<'_, S> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::text::Rule;
-    use crate::{Interrupt, Options, Text};
+    use crate::pairing::Rule;
+    use crate::{Interrupt, Pairing};
 
     /// A missed period would cost only time, so no test of results could show it.
     #[test]
     fn finds_every_short_period() {
-        let (rule, interrupt) =
-            (Rule::of(&Text::from_bytes(b""), &Options::new().common), Interrupt::default());
+        let (rule, interrupt) = (Rule::get(Pairing::Identity, false), Interrupt::default());
         for (alphabet, len) in [(2u32, 13), (2, 14), (3, 9)] {
             for number in 0..alphabet.pow(len) {
                 let symbols =

@@ -4,13 +4,13 @@
 //! next symbols. So moving along the text is an offset in memory, and needs no shift.
 //!
 //! Only a few bits of each symbol are seen, and not the ends of the text: a row has every pair, and
-//! may have others. Two bits of an ASCII letter tell the bases apart in either case, with U as T:
-//! A is 00, C is 01, T is 10 and G is 11.
+//! may have others. The rule's [`BlockTest`] says which bits, and what to ask of them.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{u8x32, u64x4};
 
-use crate::Pairing;
+use super::plane_tests::{CodeTable, CodesDifferBy, PlaneTest, SameNibble};
+use crate::pairing::{BASE_BITS, BlockTest};
 use crate::structures::Symbol;
 
 pub(super) const SEGMENT: usize = 256;
@@ -68,36 +68,32 @@ impl Layout {
     pub fn fill<V: Simd, S: Symbol>(
         &self,
         simd: V,
-        (text, pairing): (&[S], Pairing),
+        (text, test): (&[S], BlockTest),
         pairs: &mut [u8],
         scratch: &mut Scratch,
     ) {
-        match pairing {
-            Pairing::Identity => self.fill_by(simd, text, pairs, scratch, 0, |a, b: [_; 4]| {
-                !(a[0] ^ b[0] | a[1] ^ b[1] | a[2] ^ b[2] | a[3] ^ b[3])
-            }),
-            Pairing::Mirror | Pairing::WatsonCrick => {
-                let same_high = if pairing == Pairing::Mirror { u64::MAX } else { 0 };
-                self.fill_by(simd, text, pairs, scratch, 1, |a, b: [_; 2]| {
-                    (!a[0] ^ b[0]) & (a[1] ^ same_high ^ b[1])
-                })
+        const CODE: u32 = BASE_BITS.trailing_zeros();
+        match test {
+            BlockTest::SameNibble => self.fill_by(simd, text, pairs, scratch, 0, SameNibble),
+            BlockTest::CodesDifferBy(bits) => {
+                self.fill_by(simd, text, pairs, scratch, CODE, CodesDifferBy(bits));
             }
-            Pairing::Wobble => self.fill_by(simd, text, pairs, scratch, 1, |a, b: [_; 2]| {
-                (!a[0] ^ b[0]) & (a[1] ^ b[1]) | (a[0] ^ b[0]) & a[1] & b[1]
-            }),
+            BlockTest::CodeTable(table) => {
+                self.fill_by(simd, text, pairs, scratch, CODE, CodeTable::new(table));
+            }
         }
     }
 
-    /// `pair` sees `P` bits of each symbol, from `lowest_bit` up.
+    /// `test` sees `P` bits of each symbol, from `lowest_bit` up.
     #[inline(always)]
-    fn fill_by<V: Simd, S: Symbol, const P: usize>(
+    fn fill_by<V: Simd, S: Symbol, const P: usize, const L: usize>(
         &self,
         simd: V,
         text: &[S],
         pairs: &mut [u8],
         Scratch { planes, copy }: &mut Scratch,
         lowest_bit: u32,
-        pair: impl Fn([u64x4<V>; P], [u64x4<V>; P]) -> u64x4<V>,
+        test: impl PlaneTest<P, L>,
     ) {
         // With a short loop the two arms share their planes.
         let (width, right) = (self.width, self.distance.min(self.width));
@@ -129,22 +125,17 @@ impl Layout {
         }
         let planes: [&[u8]; P] = std::array::from_fn(|plane| &planes[plane * len..][..len]);
         for x in (0..width).step_by(STEP) {
-            let mut left = [[u64x4::splat(simd, 0); P]; STEP / LANES];
+            let mut left = [[u64x4::splat(simd, 0); L]; STEP / LANES];
             for (index, left) in left.iter_mut().enumerate() {
-                for (left, plane) in left.iter_mut().zip(planes) {
-                    *left = load(simd, &plane[x + index * LANES..]);
-                }
+                *left = test.prepare(load_planes(simd, planes, x + index * LANES));
             }
             let facing = planes.map(|plane| &plane[right + x..][..self.rows + STEP - 1]);
             for (row, pairs) in (0..self.rows).zip(pairs[x..].chunks_exact_mut(width)) {
                 let (facing, pairs) =
                     (facing.map(|plane| &plane[row..][..STEP]), &mut pairs[..STEP]);
                 for (index, left) in left.into_iter().enumerate() {
-                    let mut right = left;
-                    for (right, plane) in right.iter_mut().zip(facing) {
-                        *right = load(simd, &plane[index * LANES..]);
-                    }
-                    store(pair(left, right), &mut pairs[index * LANES..]);
+                    let right = load_planes(simd, facing, index * LANES);
+                    store(test.pairs(left, right), &mut pairs[index * LANES..]);
                 }
             }
         }
@@ -154,6 +145,15 @@ impl Layout {
     pub fn len(&self) -> usize {
         (self.rows + 1) * self.width
     }
+}
+
+#[inline(always)]
+fn load_planes<V: Simd, const P: usize>(simd: V, planes: [&[u8]; P], at: usize) -> [u64x4<V>; P] {
+    let mut vectors = [u64x4::splat(simd, 0); P];
+    for (vector, plane) in vectors.iter_mut().zip(planes) {
+        *vector = load(simd, &plane[at..]);
+    }
+    vectors
 }
 
 /// The low bytes of `len` symbols from `start`. Outside the text they are zero.
@@ -172,7 +172,7 @@ fn low_bytes<'t, S: Symbol>(
     copy.clear();
     copy.resize(len, 0);
     for (byte, &symbol) in copy[skipped..].iter_mut().zip(inside) {
-        *byte = u8::truncate(symbol.into());
+        *byte = symbol.index() as u8;
     }
     copy
 }

@@ -11,9 +11,10 @@ use fearless_simd::{i8x32, u32x8, u64x4};
 
 pub(crate) use super::rows::BLOCK;
 use super::rows::{self, Buffer, LANES, Layout, SEGMENT, STEP, load, store};
-use crate::engine::vectors::vectorized;
+use crate::pairing::{BlockTest, Rule};
+use crate::runtime::memory;
+use crate::runtime::vectors::vectorized;
 use crate::structures::Symbol;
-use crate::{Options, Pairing, Sides, memory};
 
 /// Loop lengths in one pass, so that its rows stay in the cache.
 pub(super) const MAX_LOOPS: usize = 48;
@@ -25,14 +26,15 @@ const RUN: usize = 3;
 
 /// A condition that every site with a result meets.
 pub(crate) struct Sieve {
-    pairing: Pairing,
+    test: BlockTest,
     /// This many pairs lie next to the loop.
     inner: usize,
     /// With a gap, there are this many in all. Otherwise it is `inner`.
     arm: usize,
     /// Zero if nothing is asked of the pairs beyond the gap.
     max_gap: usize,
-    sides: Sides,
+    /// Whether the gap may lie on the left arm, and whether on the right.
+    gapped_arms: [bool; 2],
     vectors: bool,
 }
 
@@ -66,21 +68,24 @@ pub(super) struct Scratch {
 
 impl Sieve {
     /// Keeps the sites whose stem has `min_radius` pairs.
-    pub fn for_stems(pairing: Pairing, min_radius: usize, vectors: bool) -> Self {
-        let inner = min_radius.min(MAX_ARM);
-        Self { pairing, inner, arm: inner, max_gap: 0, sides: Sides::Both, vectors }
+    pub fn for_stems(rule: &Rule, min_radius: usize, vectors: bool) -> Self {
+        let (test, inner) = (rule.block_test(), min_radius.min(MAX_ARM));
+        Self { test, inner, arm: inner, max_gap: 0, gapped_arms: [false; 2], vectors }
     }
 
-    /// Keeps the sites that may have a hit.
-    pub fn for_hits(options: &Options, vectors: bool) -> Self {
-        let sieve = Self::for_stems(options.common.pairing, options.min_inner, vectors);
-        let arm =
-            options.min_inner.saturating_add(options.min_outer).max(options.min_arm).min(MAX_ARM);
-        // So many gaps would let most sites through by chance.
-        let most = if arm < sieve.inner + RUN || arm < 2 * RUN { 0 } else { 1 << (2 * (arm - 5)) };
-        match options.max_gap.filter(|&max_gap| max_gap <= MAX_GAP.min(8 * most)) {
-            Some(max_gap) => Self { arm, max_gap, sides: options.side, ..sieve },
-            None => sieve,
+    /// Also asks for `min_arm` pairs in all, with a gap of up to `max_gap` on one of `gapped_arms`
+    /// (left, right), if that is likely to rule out enough sites.
+    pub fn with_gap(self, min_arm: usize, max_gap: usize, gapped_arms: [bool; 2]) -> Self {
+        let arm = min_arm.min(MAX_ARM);
+        if arm < self.inner + RUN || arm < 2 * RUN {
+            return self;
+        }
+        // Each pair rules out three of four sites, and each gap gives a site another chance.
+        let useful_gaps = 8 << (2 * (arm - 5));
+        if max_gap <= MAX_GAP.min(useful_gaps) {
+            Self { arm, max_gap, gapped_arms, ..self }
+        } else {
+            self
         }
     }
 
@@ -119,7 +124,7 @@ impl Sieve {
             bytes[..pivots % SEGMENT].fill(2 * whole + 1);
         }
         vectorized!(self.vectors, |simd| {
-            layout.fill(simd, (text, self.pairing), pairs, &mut scratch.rows);
+            layout.fill(simd, (text, self.test), pairs, &mut scratch.rows);
             // A run is filed under its outermost pair.
             let (inward, end) = (2 * width - 1, len - width);
             if self.arm >= RUN {
@@ -170,8 +175,8 @@ impl Sieve {
     #[inline(always)]
     fn after_a_gap<V: Simd>(&self, rows: &Rows<V>, runs: &[u8], at: usize) -> Half<V> {
         let mut any = [u64x4::splat(rows.simd, 0); 4];
-        for (other_side, step) in [(Sides::Right, rows.width - 1), (Sides::Left, rows.width)] {
-            if self.sides != other_side {
+        for (is_gapped, step) in self.gapped_arms.into_iter().zip([rows.width - 1, rows.width]) {
+            if is_gapped {
                 for gap in 1..self.max_gap + 1 {
                     any = or(any, rows.half(runs, at + gap * step));
                 }

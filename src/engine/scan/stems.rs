@@ -6,12 +6,13 @@ use std::sync::Arc;
 use super::periodic::{Extender, Runs};
 use super::sieve::{self, BLOCK, MAX_LOOPS, Sieve, Site};
 use crate::engine::{Sites, Tuning};
-use crate::runtime::Pace;
-use crate::search::options::Common;
+use crate::error::Result;
+use crate::options::Common;
+use crate::pairing::{Paired, Rule};
+use crate::runtime::{Interrupt, Pace, memory};
 use crate::structures::Symbol;
 use crate::text::ends::{index_at, nth_range};
-use crate::text::{Paired, Rule, Symbols};
-use crate::{Interrupt, Result, Sagp, SagpType, Side, Text, memory};
+use crate::text::{Symbols, Text};
 
 /// The most stems that are passed on at once.
 const MAX_STEMS: usize = 1 << 10;
@@ -31,13 +32,6 @@ impl Stem {
     pub fn span(&self, inner: usize) -> Range<usize> {
         self.pivot - inner..self.pivot + self.loop_len + inner
     }
-
-    /// A hit of this site, with its gap yet to be set.
-    #[inline]
-    pub fn hit(&self, side: Side, inner: usize, outer: usize) -> Sagp {
-        let kind = if inner == self.radius { SagpType::One } else { SagpType::Two };
-        Sagp { pivot: self.pivot, loop_len: self.loop_len, side, gap: 0, outer, inner, kind }
-    }
 }
 
 /// What turns stems into results.
@@ -48,18 +42,9 @@ pub(crate) trait Finisher {
         None
     }
 
-    /// Sees the stems that `finish` will be given next, to start on them all at once.
-    fn preview(&mut self, _stems: &[Stem]) {}
-
-    /// Reports the results of one side of the `index`th stem. False pauses the task: nothing was
-    /// reported, and this side comes again.
-    fn finish<S: Symbol>(
-        &mut self,
-        extender: &mut Extender<S>,
-        index: usize,
-        stem: &Stem,
-        side: Side,
-    ) -> Result<bool>;
+    /// Reports the results of `stems`, in order, and returns how many of them are finished. Fewer
+    /// than all pauses the task, which later goes on from the first unfinished stem.
+    fn finish<S: Symbol>(&mut self, extender: &mut Extender<S>, stems: &[Stem]) -> Result<usize>;
 }
 
 /// One thread's working memory.
@@ -92,7 +77,7 @@ impl<'a> Stems<'a> {
     ) -> Self {
         let longest = text.longest_record();
         let loops = options.min_loop.min(longest)..options.max_loop.min(longest) + 1;
-        let (record_ends, rule) = (text.record_ends(), Rule::of(&text, options));
+        let (record_ends, rule) = (text.record_ends(), text.rule(options));
         Self { text, record_ends, rule, loops, min_radius, sieve, tuning }
     }
 
@@ -100,22 +85,17 @@ impl<'a> Stems<'a> {
         self.sieve.min_pivots()
     }
 
-    /// Gives `finisher` each of `sides` of each stem of `sites`, until it pauses.
+    /// Gives `finisher` the stems of `sites`, until it pauses.
     pub fn run(
         &self,
         sites: &mut Sites,
-        sides: &[Side],
         finisher: &mut impl Finisher,
         scratch: &mut Scratch,
         interrupt: &Interrupt,
     ) -> Result<()> {
         match self.text.symbols() {
-            Symbols::Bytes(symbols) => {
-                self.run_on(symbols, sites, sides, finisher, scratch, interrupt)
-            }
-            Symbols::Wide(symbols) => {
-                self.run_on(symbols, sites, sides, finisher, scratch, interrupt)
-            }
+            Symbols::Bytes(symbols) => self.run_on(symbols, sites, finisher, scratch, interrupt),
+            Symbols::Wide(symbols) => self.run_on(symbols, sites, finisher, scratch, interrupt),
         }
     }
 
@@ -123,7 +103,6 @@ impl<'a> Stems<'a> {
         &self,
         symbols: &[S],
         sites: &mut Sites,
-        sides: &[Side],
         finisher: &mut impl Finisher,
         scratch: &mut Scratch,
         interrupt: &Interrupt,
@@ -145,23 +124,14 @@ impl<'a> Stems<'a> {
                 if block.unmeasured.is_empty() {
                     block = self.sift(&ahead, &mut extender, kept, sieve)?;
                 }
-                let (pivot, loop_len) =
-                    self.measure(&mut block, kept, &*finisher, &mut extender, stems)?;
-                ahead.next = (pivot, loop_len, Side::Left);
+                ahead.next = self.measure(&mut block, kept, &*finisher, &mut extender, stems)?;
             }
             extender.pace.spend(16 * stems.len())?;
-            finisher.preview(stems);
-            for (index, stem) in stems.iter().enumerate() {
-                for &side in sides {
-                    let place = (stem.pivot, stem.loop_len, side);
-                    let done_before = index == 0 && place < sites.next;
-                    if !done_before && !finisher.finish(&mut extender, index, stem, side)? {
-                        sites.next = place;
-                        return Ok(());
-                    }
-                }
+            if let Some(unfinished) = stems.get(finisher.finish(&mut extender, stems)?) {
+                sites.next = (unfinished.pivot, unfinished.loop_len);
+                return Ok(());
             }
-            *sites = ahead;
+            sites.next = ahead.next;
         }
         Ok(())
     }
@@ -174,7 +144,7 @@ impl<'a> Stems<'a> {
         kept: &mut Vec<Site>,
         scratch: &mut sieve::Scratch,
     ) -> Result<Block> {
-        let (pivot, first_loop, _) = sites.next;
+        let (pivot, first_loop) = sites.next;
         let pivots = BLOCK.min(sites.end - pivot);
         // To the sieve a run of N is a run of G.
         let is_inert = |&&symbol: &&S| text.rule.is_inert(text.rule.class(symbol));

@@ -3,7 +3,8 @@
 use super::notes::{Note, Notes, quoted};
 use super::records::{Records, split_header};
 use super::{Parsed, refuse};
-use crate::{Result, memory};
+use crate::error::Result;
+use crate::runtime::memory;
 
 /// A name is repeated in every row of output.
 pub(super) const MAX_NAME: usize = 1 << 16;

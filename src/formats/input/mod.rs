@@ -27,7 +27,7 @@ pub(crate) use records::{Records, Sequence};
 pub(crate) use seen_names::SeenNames;
 pub(crate) use text::{note_on_given_text, read_argument};
 
-use crate::message::Message;
+use crate::error::Message;
 
 /// Why reading stopped.
 #[derive(Debug)]
@@ -39,11 +39,11 @@ pub(crate) enum ReadError {
     },
     /// The source's own error, unchanged.
     Io(std::io::Error),
-    Failed(crate::Error),
+    Failed(crate::error::Error),
 }
 
-impl From<crate::Error> for ReadError {
-    fn from(error: crate::Error) -> Self {
+impl From<crate::error::Error> for ReadError {
+    fn from(error: crate::error::Error) -> Self {
         Self::Failed(error)
     }
 }

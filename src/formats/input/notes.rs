@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::pasted::BACKWARDS;
 use super::records::decode;
-use crate::message::{Message, Part, message};
+use crate::error::{Message, Phrase, message};
 
 /// What is counted through a file, and told once at its end.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,7 +36,7 @@ impl Note {
         let more = if tally.count > tally.examples.len() as u64 { ", ..." } else { "" };
         let which = format!("({}{more})", tally.examples.join(", "));
         let (lines, records) = (count("line is", "lines are"), count("record has", "records have"));
-        let one_per_line = Part::Setting("input_format", "lines");
+        let one_per_line = Phrase::Setting("input_format", "lines");
         match self {
             Self::Title => message![format!(
                 "{lines} taken as a title and not read {which}; sequence needs a header above it"
@@ -59,7 +59,7 @@ impl Note {
             )],
             Self::NameAsBases => message![
                 "this looks like a table, but its names are read as sequence; use ",
-                Part::Setting("input_format", "table")
+                Phrase::Setting("input_format", "table")
             ],
             Self::NoSequence => message![format!(
                 "{records} annotation but no sequence {which}; download them with their sequence"
@@ -76,7 +76,7 @@ impl Note {
             Self::OtherAccession => message![
                 format!("{records} an accession that differs from the name {which}; "),
                 "for a genome browser, use ",
-                Part::Setting("names", "accession")
+                Phrase::Setting("names", "accession")
             ],
             Self::NoAccession => {
                 message![format!("{records} no accession {which}, so the name stays")]

@@ -1,7 +1,7 @@
 //! How to read, and what for.
 
-use crate::Pairing;
-use crate::search::options::named_choices;
+use crate::pairing::Pairing;
+use crate::settings::named_choices;
 
 named_choices! {
     /// What a file holds.

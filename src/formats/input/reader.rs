@@ -8,8 +8,8 @@ use super::bytes::{Content, binary};
 use super::parsers::{self, HEAD_SIZE, Parser};
 use super::vetting::{self, Vetting};
 use super::{Parsed, ReadOptions, Records};
-use crate::memory;
-use crate::message::Message;
+use crate::error::Message;
+use crate::runtime::memory;
 
 /// A block stays in the cache while it is parsed.
 const BLOCK_SIZE: usize = 1 << 18;

@@ -4,9 +4,10 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::text::TextBuilder;
+use crate::error::Result;
+use crate::runtime::memory;
 use crate::text::ends::{index_at, nth_range};
-use crate::{Result, Text, memory};
+use crate::text::{Text, TextBuilder};
 
 /// A batch of records.
 pub(crate) struct Records {

@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 
 use super::Records;
 use super::notes::quoted;
-use crate::message::Message;
+use crate::error::Message;
 
 /// Only the first so many names are kept, to bound the memory.
 const MAX_NAMES: usize = 200_000;

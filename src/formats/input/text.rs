@@ -6,7 +6,7 @@ use super::notes::{Note, Notes, shortened};
 use super::pasted::{BACKWARDS, plain_blanks, without_ends};
 use super::vetting::{SAMPLE, Vetting, identity_on_nucleotides};
 use super::{Parsed, ReadOptions, Records, refuse};
-use crate::message::{Message, Part, message};
+use crate::error::{Message, Phrase, message};
 
 const NAME: &str = "text";
 
@@ -64,7 +64,7 @@ pub(crate) fn note_on_given_text(
             return Some(message![
                 format!("record '{}' looks like protein or prose, ", shortened(name)),
                 "but only bases can pair; use ",
-                Part::Setting("pairing", "identity")
+                Phrase::Setting("pairing", "identity")
             ]);
         }
     }

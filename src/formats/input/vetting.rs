@@ -6,8 +6,8 @@ use super::builder::Builder;
 use super::letters::Letters;
 use super::notes::{Note, Notes, shortened};
 use super::{Parsed, Purpose, ReadOptions, Records, Sequence, refuse};
-use crate::Pairing;
-use crate::message::{Message, Part, message};
+use crate::error::{Message, Phrase, message};
+use crate::pairing::Pairing;
 
 /// A record is judged by so much of its start.
 pub(super) const SAMPLE: usize = 1 << 12;
@@ -35,7 +35,7 @@ impl Vetting {
         let is_upper = |position| records.symbol(position).is_ascii_uppercase();
         if purpose.skip_masked && records.symbols() > 0 && !(0..records.symbols()).any(is_upper) {
             purpose.skip_masked = false;
-            let flag = Part::Option("skip_masked");
+            let flag = Phrase::Option("skip_masked");
             later.notes.add(message![
                 "it has records all in lower case, where ",
                 flag,
@@ -50,7 +50,7 @@ impl Vetting {
             purpose.is_gap_unbounded_on_terminal = false;
             later.notes.add(message![
                 "without ",
-                Part::Option("max_gap"),
+                Phrase::Option("max_gap"),
                 ", a gap may span the whole record; for hairpins with a bulge, use 'sagp hairpins'"
             ]);
         }
@@ -109,9 +109,9 @@ fn is_dna(records: &Records) -> bool {
 pub(super) fn identity_on_nucleotides() -> Message {
     message![
         "these are nucleotides, but under ",
-        Part::Setting("pairing", "identity"),
+        Phrase::Setting("pairing", "identity"),
         " each pairs with itself; for hairpins and sites such as GAATTC, use ",
-        Part::Setting("pairing", "watson-crick")
+        Phrase::Setting("pairing", "watson-crick")
     ]
 }
 
@@ -147,19 +147,20 @@ pub(super) fn refuse_text<T>(name: &str, head: &[u8], purpose: &Purpose) -> Pars
     // Joining lines is right only if they are one sequence, wrapped.
     let is_wrapped = || lines.iter().rev().skip(1).all(|line| line.len() == lines[0].len().max(50));
     if mistyped == lines.len() && is_wrapped() {
-        what.0.extend(message![" (", Part::Setting("input_format", "raw"), " reads it as one)"].0);
+        what.0
+            .extend(message![" (", Phrase::Setting("input_format", "raw"), " reads it as one)"].0);
     } else if 2 * mistyped >= lines.len() {
-        let lines = Part::Setting("input_format", "lines");
+        let lines = Phrase::Setting("input_format", "lines");
         what.0.extend(message![" (", lines, " reads a sequence from each line)"].0);
     }
     refuse_record(name.as_bytes(), what.0, purpose)
 }
 
-fn refuse_record<T>(name: &[u8], what: Vec<Part>, purpose: &Purpose) -> Parsed<T> {
+fn refuse_record<T>(name: &[u8], what: Vec<Phrase>, purpose: &Purpose) -> Parsed<T> {
     let mut cause = message![format!("record '{}' ", shortened(name))];
     let why = if purpose.has_pairing_option {
         let [chosen, identity] = [purpose.pairing, Pairing::Identity]
-            .map(|pairing| Part::Setting("pairing", pairing.name()));
+            .map(|pairing| Phrase::Setting("pairing", pairing.name()));
         message![", and under ", chosen, " only nucleotides pair; try ", identity]
     } else {
         message![", and only nucleotides pair"]

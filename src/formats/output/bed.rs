@@ -1,7 +1,7 @@
 //! BED12, with the parts that pair as blocks.
 
 use super::{Put, Row};
-use crate::search::Hit;
+use crate::hit::Hit;
 
 const MAX_SCORE: i64 = 1000;
 

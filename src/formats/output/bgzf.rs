@@ -3,7 +3,8 @@
 
 use flate2::{Compress, Compression, Crc, FlushCompress, Status};
 
-use crate::{Result, memory};
+use crate::error::Result;
+use crate::runtime::memory;
 
 /// Even if it does not shrink, so much content fits a member's 64 KiB.
 const CONTENT: usize = 0xff00;

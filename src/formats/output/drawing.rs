@@ -10,8 +10,7 @@
 use std::ops::Range;
 
 use super::strand::Reading;
-use crate::search::Hit;
-use crate::search::hit::paired_on_strand;
+use crate::hit::{Hit, paired_on_strand};
 
 /// A longer gap, or half of a loop, shows only this many symbols at each end.
 const SHOWN_ENDS: usize = 6;

@@ -1,8 +1,7 @@
 //! GFF3: one feature for each hit, 1-based and inclusive.
 
 use super::{Put, Row, Symbols};
-use crate::search::Hit;
-use crate::search::hit::put_structure;
+use crate::hit::{Hit, put_structure};
 
 pub(super) const HEADER: &str = "##gff-version 3\n";
 

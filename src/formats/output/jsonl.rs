@@ -2,8 +2,7 @@
 
 use super::put::is_letters;
 use super::{Put, Row, Symbols};
-use crate::search::hit::put_structure;
-use crate::search::{Cell, Hit};
+use crate::hit::{Cell, Hit, put_structure};
 
 #[inline]
 pub(super) fn write<T: Hit>(row: &Row<T>, out: &mut Vec<u8>) {

@@ -15,10 +15,12 @@ pub(crate) use drawing::draw;
 use put::Put;
 use row::{Row, Symbols};
 
+use crate::error::Result;
 use crate::formats::input::{Records, Sequence};
-use crate::search::options::named_choices;
-use crate::search::{Hit, Search, Strand};
-use crate::{Pairing, Result, memory};
+use crate::hit::{Hit, Strand};
+use crate::runtime::memory;
+use crate::settings::named_choices;
+use crate::stream::Search;
 
 named_choices! {
     /// How hits are written.
@@ -58,11 +60,7 @@ pub(crate) struct Writer {
 
 impl Writer {
     pub fn new(search: &impl Search, format: Format, with_sequence: bool) -> Self {
-        let strand = match search.common().pairing {
-            // The other strand has C·A where this one has G·T.
-            Pairing::Wobble => Some(Strand::Plus),
-            Pairing::Identity | Pairing::WatsonCrick | Pairing::Mirror => None,
-        };
+        let strand = search.common().pairing.depends_on_strand().then_some(Strand::Plus);
         let with_sequence = with_sequence && !matches!(format, Format::Bed | Format::Pretty);
         let (columns, feature_type) = (search.column_count(), search.feature_type());
         Self { format, with_sequence, columns, strand, feature_type }

@@ -1,8 +1,9 @@
 //! Each hit as a caption and a drawing, for people.
 
 use super::{Put, Row, draw};
-use crate::search::Hit;
-use crate::{Error, Result, memory};
+use crate::error::{Error, Result};
+use crate::hit::Hit;
+use crate::runtime::memory;
 
 pub(super) fn write<T: Hit>(row: &Row<T>, out: &mut Vec<u8>) -> Result<()> {
     out.extend(row.name);

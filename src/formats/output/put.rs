@@ -1,6 +1,6 @@
 //! Appending to a row. With millions of rows this takes longer than the search, unless it is quick.
 
-use crate::search::Cell;
+use crate::hit::Cell;
 
 pub(super) trait Put {
     fn text(&mut self, text: &str) -> &mut Self;

@@ -6,9 +6,9 @@ use std::ops::Range;
 use super::Writer;
 use super::put::is_letters;
 use super::strand::Reading;
-use crate::Result;
+use crate::error::Result;
 use crate::formats::input::{Records, Sequence};
-use crate::search::{Cell, Hit, Strand};
+use crate::hit::{Cell, Hit, Strand};
 
 pub(super) struct Row<'a, T> {
     /// In the coordinates of its record.

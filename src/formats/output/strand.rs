@@ -1,6 +1,6 @@
 //! Reading a hit's bases from 5′ to 3′ on its own strand.
 
-use crate::search::{Hit, Strand};
+use crate::hit::{Hit, Strand};
 
 /// How far around a hit to look for a T or a U.
 const NEARBY: usize = 256;

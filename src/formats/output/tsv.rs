@@ -2,8 +2,7 @@
 
 use super::put::is_letters;
 use super::{Put, Row, Symbols};
-use crate::search::hit::put_structure;
-use crate::search::{Column, Hit};
+use crate::hit::{Column, Hit, put_structure};
 
 pub(super) fn header(columns: &[Column], with_sequence: bool) -> String {
     let details = if with_sequence { "\tsequence\tstructure" } else { "" };

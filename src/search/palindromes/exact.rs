@@ -1,19 +1,20 @@
 //! Perfect stems with few loop lengths, straight from the sieve.
 
-use crate::engine::Engine;
-use crate::engine::Found;
 use crate::engine::scan::periodic::Extender;
 use crate::engine::scan::sieve::Sieve;
 use crate::engine::scan::stems::{Finisher, Scratch, Stem, Stems};
-use crate::engine::{Sites, Tuning};
+use crate::engine::{Engine, Found, Sites, Tuning};
+use crate::error::Result;
+use crate::runtime::Interrupt;
+use crate::search::palindromes::{Palindrome, PalindromeOptions};
 use crate::structures::Symbol;
-use crate::{Interrupt, Palindrome, PalindromeOptions, Result, Side, Text};
+use crate::text::Text;
 
 pub(super) struct Plain<'a>(Stems<'a>);
 
 impl<'a> Plain<'a> {
     pub fn new(text: Text<'a>, options: &PalindromeOptions, tuning: Tuning) -> Self {
-        let sieve = Sieve::for_stems(options.common.pairing, options.min_arm, tuning.vectors);
+        let sieve = Sieve::for_stems(text.rule(&options.common), options.min_arm, tuning.vectors);
         Self(Stems::new(text, &options.common, options.min_arm, sieve, tuning))
     }
 }
@@ -29,23 +30,19 @@ impl Engine for Plain<'_> {
         scratch: &mut Scratch,
         interrupt: &Interrupt,
     ) -> Result<()> {
-        self.0.run(sites, &[Side::Left], found, scratch, interrupt)
+        self.0.run(sites, found, scratch, interrupt)
     }
 }
 
 impl Finisher for Found<Palindrome> {
     #[inline]
-    fn finish<S: Symbol>(
-        &mut self,
-        _: &mut Extender<S>,
-        _: usize,
-        stem: &Stem,
-        _: Side,
-    ) -> Result<bool> {
-        if self.is_full() {
-            return Ok(false);
+    fn finish<S: Symbol>(&mut self, _: &mut Extender<S>, stems: &[Stem]) -> Result<usize> {
+        for (index, stem) in stems.iter().enumerate() {
+            if self.is_full() {
+                return Ok(index);
+            }
+            self.push(Palindrome::new(stem.pivot, stem.loop_len, stem.radius, &[]));
         }
-        self.push(Palindrome::new(stem.pivot, stem.loop_len, stem.radius, &[]));
-        Ok(true)
+        Ok(stems.len())
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use super::options::MAX_MISMATCHES;
-use crate::search::{Hit, columns};
+use crate::hit::{Hit, columns};
 
 /// A maximal stem with no gap: `u c u'`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -83,7 +83,7 @@ impl Palindrome {
 
     /// The structure of `start..end` in dot-bracket notation.
     pub fn dot_bracket(&self) -> String {
-        crate::search::hit::dot_bracket(self)
+        crate::hit::dot_bracket(self)
     }
 }
 

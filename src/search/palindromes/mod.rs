@@ -3,8 +3,6 @@
 mod exact;
 mod hit;
 mod options;
-#[cfg(feature = "python")]
-pub(crate) mod python;
 mod repeats;
 #[cfg(test)]
 mod tests;
@@ -12,13 +10,18 @@ mod tests;
 use std::ops::Range;
 
 pub use hit::Palindrome;
+#[cfg(feature = "python")]
+pub(crate) use options::MAX_MISMATCHES;
 pub use options::PalindromeOptions;
 
 use self::repeats::{Plan, Repeats};
-use super::options::Common;
-use super::{Hit, Search, Setting};
-use crate::stream::{BoxedFeed, Scheduler, Stream, lazy_iterator};
-use crate::{IntoText, Pairing, Result, Text};
+use crate::error::Result;
+use crate::hit::Hit;
+use crate::options::has_common;
+use crate::pairing::Pairing;
+use crate::settings::Setting;
+use crate::stream::{BoxedFeed, Scheduler, Search, Stream, lazy_iterator};
+use crate::text::{IntoText, Text};
 
 lazy_iterator! {
     /// The lazy iterator that [`palindromes`](crate::palindromes) returns.
@@ -47,17 +50,11 @@ pub fn palindromes<'a>(
     Stream::new(options, text).map(Palindromes)
 }
 
+has_common!(PalindromeOptions);
+
 impl Search for PalindromeOptions {
     type Hit = Palindrome;
     const SETTINGS: &[Setting<Self>] = options::SETTINGS;
-
-    fn common(&self) -> &Common {
-        &self.common
-    }
-
-    fn common_mut(&mut self) -> &mut Common {
-        &mut self.common
-    }
 
     fn feed<'a>(
         &self,

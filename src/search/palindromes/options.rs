@@ -1,10 +1,12 @@
 //! The options of the search for stems with no gap.
 
-use crate::search::options::{Common, common_setters};
-use crate::search::{Search, Setting};
-use crate::{Pairing, Result};
+use crate::error::Result;
+use crate::options::{Common, common_setters};
+use crate::pairing::Pairing;
+use crate::settings::Setting;
+use crate::stream::Search;
 
-pub(super) const MAX_MISMATCHES: usize = 20;
+pub(crate) const MAX_MISMATCHES: usize = 20;
 
 /// The options of [`palindromes`](crate::palindromes).
 #[derive(Clone, Debug, PartialEq, Eq)]

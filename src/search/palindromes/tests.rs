@@ -4,8 +4,8 @@ use proptest::prelude::*;
 
 use super::repeats::Plan;
 use crate::engine::Tuning;
-use crate::search::{Hit, Search};
-use crate::stream::{Flow, Scheduler, Stream};
+use crate::hit::Hit;
+use crate::stream::{Flow, Scheduler, Search, Stream};
 use crate::testing::*;
 use crate::text::ends::nth_range;
 use crate::{Interrupt, IntoText, Pairing, Palindrome, PalindromeOptions, Palindromes, Text};

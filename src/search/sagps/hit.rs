@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::search::{Hit, columns};
+use crate::engine::scan::stems::Stem;
+use crate::hit::{Hit, columns};
 
 /// The arm that holds the gap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -93,7 +94,14 @@ impl Sagp {
 
     /// The structure of `start..end` in dot-bracket notation.
     pub fn dot_bracket(&self) -> String {
-        crate::search::hit::dot_bracket(self)
+        crate::hit::dot_bracket(self)
+    }
+
+    /// A hit at the site of `stem`, with its gap yet to be set.
+    #[inline]
+    pub(super) fn on_stem(stem: &Stem, side: Side, inner: usize, outer: usize) -> Self {
+        let kind = if inner == stem.radius { SagpType::One } else { SagpType::Two };
+        Self { pivot: stem.pivot, loop_len: stem.loop_len, side, gap: 0, outer, inner, kind }
     }
 
     #[inline]

@@ -2,11 +2,13 @@
 
 mod bounded;
 mod hit;
+mod joined;
 mod options;
-#[cfg(feature = "python")]
-pub(crate) mod python;
+pub mod paper;
+mod sides;
 #[cfg(test)]
 mod tests;
+mod ties;
 mod unbounded;
 
 use std::ops::Range;
@@ -14,13 +16,12 @@ use std::ops::Range;
 pub use hit::{Sagp, SagpType, Side};
 pub use options::{Algorithm, Gaps, Options, Sides};
 
-use super::options::Common;
-use super::{Search, Setting};
-use crate::engine::{BoxedSource, EachRecord, Solo, Tuning};
-use crate::error::Refusal;
-use crate::stream::{BoxedFeed, Scheduler, Stream, lazy_iterator};
-use crate::text::Joined;
-use crate::{Interrupt, IntoText, MAX_INDEXED_LEN, Pairing, Result, Text, paper};
+use crate::error::{Refusal, Result};
+use crate::options::has_common;
+use crate::pairing::Pairing;
+use crate::settings::Setting;
+use crate::stream::{BoxedFeed, EachRecord, Scheduler, Search, Stream, lazy_iterator};
+use crate::text::{IntoText, MAX_INDEXED_LEN, Text};
 
 lazy_iterator! {
     /// The lazy iterator that [`find`] returns.
@@ -54,17 +55,11 @@ pub fn count<'a>(text: impl IntoText<'a>, options: &Options) -> Result<u128> {
     find(text, options)?.total()
 }
 
+has_common!(Options);
+
 impl Search for Options {
     type Hit = Sagp;
     const SETTINGS: &[Setting<Self>] = options::SETTINGS;
-
-    fn common(&self) -> &Common {
-        &self.common
-    }
-
-    fn common_mut(&mut self) -> &mut Common {
-        &mut self.common
-    }
 
     fn feed<'a>(
         &self,
@@ -72,17 +67,18 @@ impl Search for Options {
         pivots: Range<usize>,
         scheduler: &Scheduler<'a>,
     ) -> BoxedFeed<'a, Sagp> {
-        let tuning = scheduler.tuning;
-        let is_one_record = self.algorithm == Algorithm::Auto && text.record_ends().len() == 1;
-        if self.is_unbounded_in(&text) && is_one_record {
-            scheduler.feed(unbounded::Indexed::new(text, self, tuning), pivots)
-        } else if is_one_record || !self.indexes_each_record(&text) {
-            scheduler.feed(bounded::Bounded::new(text, self, tuning), pivots)
-        } else {
+        let (tuning, has_one_record) = (scheduler.tuning, text.record_ends().len() == 1);
+        if self.algorithm != Algorithm::Auto || !has_one_record && self.indexes_each_record(&text) {
             let options = self.clone().threads(1);
-            let begin =
-                move |record, interrupt: &_| options.search_alone(record, tuning, interrupt);
-            scheduler.feed(EachRecord::new(text, begin), pivots)
+            let begin = move |record: Text<'a>, alone: &_, interrupt: &_| match options.algorithm {
+                Algorithm::Auto => Ok(options.feed(record.clone(), 0..record.len(), alone)),
+                _ => paper::search(&record, &options, interrupt),
+            };
+            scheduler.feed(EachRecord::new(text, Box::new(begin), tuning), pivots)
+        } else if self.is_unbounded_in(&text) {
+            scheduler.feed(unbounded::Indexed::new(text, self, tuning), pivots)
+        } else {
+            scheduler.feed(bounded::Bounded::new(text, self, tuning), pivots)
         }
     }
 
@@ -125,25 +121,7 @@ impl Options {
     fn is_unbounded_in(&self, text: &Text) -> bool {
         self.max_gap.is_none_or(|max_gap| {
             let longest = text.longest_record();
-            longest <= max_gap.min(MAX_INDEXED_LEN) && self.common.pairing != Pairing::Wobble
-        })
-    }
-
-    /// Starts an indexed search of one record.
-    fn search_alone<'a>(
-        &self,
-        record: Text<'a>,
-        tuning: Tuning,
-        interrupt: &Interrupt,
-    ) -> Result<BoxedSource<'a, Sagp>> {
-        if self.algorithm != Algorithm::Auto {
-            return paper::search(Joined::new(&record, &self.common, interrupt)?, self, interrupt);
-        }
-        let len = record.len();
-        Ok(if self.is_unbounded_in(&record) {
-            Box::new(Solo::new(unbounded::Indexed::new(record, self, tuning), len, tuning))
-        } else {
-            Box::new(Solo::new(bounded::Bounded::new(record, self, tuning), len, tuning))
+            longest <= max_gap.min(MAX_INDEXED_LEN) && self.common.pairing.is_transitive()
         })
     }
 }

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use crate::error::Refusal;
-use crate::message::{Part, message};
-use crate::search::options::{Common, common_setters, named_choices};
-use crate::search::{Search, Setting};
-use crate::{Pairing, Result, Side};
+use crate::error::{Phrase, Refusal, Result, message};
+use crate::options::{Common, common_setters};
+use crate::pairing::Pairing;
+use crate::search::sagps::Side;
+use crate::settings::{Setting, named_choices};
+use crate::stream::Search;
 
 named_choices! {
     /// Which arms may hold the gap.
@@ -181,29 +182,32 @@ impl Options {
     }
 
     pub(super) fn check_algorithm(&self) -> std::result::Result<(), Refusal> {
-        let [algorithm, max_gap, pairing] = ["algorithm", "max_gap", "pairing"].map(Part::Option);
+        let [algorithm, max_gap, pairing] = ["algorithm", "max_gap", "pairing"].map(Phrase::Option);
         let (named, name) = (self.algorithm != Algorithm::Auto, self.algorithm.name());
-        let wobble = self.common.pairing == Pairing::Wobble;
+        let (can_index, pairing_name) =
+            (self.common.pairing.is_transitive(), self.common.pairing.name());
         let (option, message) = if named && self.max_gap.is_some() {
             let why = format!(" {name} cannot bound the gap; drop ");
             (
                 "algorithm",
                 message![algorithm.clone(), why, max_gap, ", or set ", algorithm, " to auto"],
             )
-        } else if named && wobble {
+        } else if named && !can_index {
             let message = message![
                 algorithm.clone(),
                 format!(" {name} cannot serve "),
                 pairing,
-                " wobble; set ",
+                format!(" {pairing_name}; set "),
                 algorithm,
                 " to auto and set ",
                 max_gap,
             ];
             ("algorithm", message)
-        } else if wobble && self.max_gap.is_none() {
-            let why = " wobble needs a bounded gap, as no index can serve a relation that is not \
-                       transitive; set ";
+        } else if !can_index && self.max_gap.is_none() {
+            let why = format!(
+                " {pairing_name} needs a bounded gap, as no index can serve a relation that is not \
+                 transitive; set "
+            );
             ("max_gap", message![pairing, why, max_gap, ", for example to 5"])
         } else {
             return Ok(());

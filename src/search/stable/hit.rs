@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::energy::Energy;
 use super::engine::FromCost;
 use super::shape::Shape;
-use crate::search::{Cell, Hit};
-use crate::{Side, Strand};
+use crate::hit::{Cell, Hit, Strand};
+use crate::search::sagps::Side;
 
 /// A site's hairpin of lowest free energy.
 ///
@@ -24,7 +24,7 @@ pub struct StableHairpin {
 
 impl StableHairpin {
     #[inline]
-    pub(super) fn new(start: usize, strand: Strand, energy: Energy, shape: Shape) -> Self {
+    pub(crate) fn new(start: usize, strand: Strand, energy: Energy, shape: Shape) -> Self {
         let first_arm = if strand == Strand::Plus { Side::Left } else { Side::Right };
         let (len, before_loop) = (shape.span() as u16, shape.arm_len(first_arm) as u8);
         Self { start, len, strand, before_loop, shape, energy }
@@ -86,7 +86,7 @@ impl StableHairpin {
 
     /// The structure in dot-bracket notation, from 5′ to 3′ on its strand.
     pub fn dot_bracket(&self) -> String {
-        crate::search::hit::dot_bracket(self)
+        crate::hit::dot_bracket(self)
     }
 
     /// Its place in the order, among hits that start less than 2²⁴ after `first`.
@@ -113,7 +113,7 @@ impl FromCost for StableHairpin {
 /// The columns of a hit that is, or holds, a hairpin, and then its own.
 macro_rules! hairpin_columns {
     (|$hit:ident| $hairpin:expr; $($own:tt)*) => {
-        $crate::search::columns! { |$hit|
+        $crate::hit::columns! { |$hit|
             "start" "i8" => Number($hairpin.start()),
             "end" "i8" => Number($hairpin.end()),
             "strand" "U2" => Word($hairpin.strand().name()),

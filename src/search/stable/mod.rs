@@ -4,8 +4,6 @@ mod energy;
 mod engine;
 mod hit;
 mod options;
-#[cfg(feature = "python")]
-pub(crate) mod python;
 mod shape;
 mod terminators;
 #[cfg(test)]
@@ -17,11 +15,18 @@ use engine::Finder;
 pub use hit::StableHairpin;
 pub use options::{Molecule, StableOptions, Strands};
 pub use terminators::{Terminator, TerminatorOptions, Terminators, terminators};
+#[cfg(feature = "python")]
+pub(crate) use {
+    energy::{Energy, hundredths_up_to},
+    engine::FromCost,
+    shape::Shape,
+};
 
-use super::options::Common;
-use super::{Search, Setting};
-use crate::stream::{BoxedFeed, Scheduler, Stream, lazy_iterator};
-use crate::{IntoText, Result, Text};
+use crate::error::Result;
+use crate::options::has_common;
+use crate::settings::Setting;
+use crate::stream::{BoxedFeed, Scheduler, Search, Stream, lazy_iterator};
+use crate::text::{IntoText, Text};
 
 lazy_iterator! {
     /// The lazy iterator that [`stable_hairpins`] returns.
@@ -49,17 +54,11 @@ pub fn stable_hairpins<'a>(
     Stream::new(options, text).map(StableHairpins)
 }
 
+has_common!(StableOptions);
+
 impl Search for StableOptions {
     type Hit = StableHairpin;
     const SETTINGS: &[Setting<Self>] = options::SETTINGS;
-
-    fn common(&self) -> &Common {
-        &self.common
-    }
-
-    fn common_mut(&mut self) -> &mut Common {
-        &mut self.common
-    }
 
     fn feed<'a>(
         &self,

@@ -5,9 +5,12 @@ use std::ops::RangeInclusive;
 use super::energy::{MAX_UNPAIRED, MIN_LOOP, Parameters, hundredths_up_to};
 use super::engine::{Goal, Weights};
 use super::shape::{Limits, MAX_ARM, MAX_MISMATCHES};
-use crate::search::options::{Common, named_choices};
-use crate::search::{Search, Setting};
-use crate::{Pairing, Result, Strand};
+use crate::error::Result;
+use crate::hit::Strand;
+use crate::options::Common;
+use crate::pairing::Pairing;
+use crate::settings::{Setting, named_choices};
+use crate::stream::Search;
 
 named_choices! {
     /// Whose free energies to use. Either reads T and U alike.
@@ -82,7 +85,7 @@ pub(super) const SETTINGS: &[Setting<StableOptions>] = {
 macro_rules! stranded_setters {
     () => {
         /// Sets which strands are searched.
-        pub fn strand(self, strand: $crate::Strands) -> Self {
+        pub fn strand(self, strand: $crate::search::stable::Strands) -> Self {
             Self { strand, ..self }
         }
 
@@ -94,7 +97,7 @@ macro_rules! stranded_setters {
 
         /// Sets how many threads may work. Neither the hits nor their order depend on it.
         pub fn threads(mut self, threads: usize) -> Self {
-            self.common.threads = threads.min($crate::search::options::MAX_THREADS);
+            self.common.threads = threads.min($crate::options::MAX_THREADS);
             self
         }
 

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::ops::{Range, RangeInclusive};
 
-use crate::Side;
+use crate::search::sagps::Side;
 
 pub(super) const MAX_MISMATCHES: usize = 3;
 pub(super) const MAX_ARM: usize = 200;
@@ -37,7 +37,7 @@ impl Limits {
 
 /// Which bases of a hairpin pair, as read on its own strand.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Shape {
+pub(crate) struct Shape {
     pub loop_len: u8,
     pub arm: u8,
     /// The length of the bulge: negative on the 5′ arm, positive on the 3′ arm.
@@ -141,7 +141,7 @@ impl Shape {
 }
 
 /// Both strands of each helix, in order.
-pub(super) struct Paired {
+pub(crate) struct Paired {
     parts: [Range<usize>; 2 * MAX_HELICES],
     len: usize,
 }

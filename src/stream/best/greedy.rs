@@ -4,8 +4,9 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use crate::search::{Hit, Strand};
-use crate::{Interrupt, Result, memory};
+use crate::error::Result;
+use crate::hit::{Hit, Strand};
+use crate::runtime::{Interrupt, memory};
 
 /// The less, the better.
 #[inline]

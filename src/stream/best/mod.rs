@@ -15,8 +15,10 @@ mod tests;
 use greedy::{Cover, choose, rank, settle};
 
 use super::{BoxedFeed, Feed, Flow, Subject};
-use crate::search::{Hit, Search};
-use crate::{Interrupt, Result, memory};
+use crate::error::Result;
+use crate::hit::Hit;
+use crate::runtime::{Interrupt, memory};
+use crate::stream::Search;
 
 pub(super) struct Best<'a, S: Search> {
     subject: Subject<'a, S>,

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use proptest::prelude::*;
 
 use crate::engine::Tuning;
-use crate::search::Hit;
+use crate::hit::Hit;
 use crate::stream::Stream;
 use crate::testing::{bounded_options, config, random, texts, threads, tunings};
 use crate::{Hits, Options, PalindromeOptions, Palindromes, Result};

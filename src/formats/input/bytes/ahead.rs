@@ -9,8 +9,7 @@ use std::sync::mpsc::{Receiver, Sender, SyncSender, channel, sync_channel};
 use std::thread::{self, JoinHandle};
 
 use super::{Buffer, Decoder, Parsed, fill};
-use crate::memory;
-use crate::runtime::lock;
+use crate::runtime::{lock, memory};
 
 /// How many pieces of input, and how many blocks, may wait.
 const PIECES: usize = 3;

@@ -9,7 +9,7 @@ mod encoding;
 use std::io::Read;
 
 use super::{Parsed, ReadError};
-use crate::memory;
+use crate::runtime::memory;
 
 /// How much of a layer must show before it is told, and before a decoder runs on it.
 const LOOKAHEAD: usize = 16;
@@ -53,7 +53,7 @@ impl Buffer {
         self.filled().len() < LOOKAHEAD && self.ending.is_none()
     }
 
-    fn make_room(&mut self, room: usize) -> crate::Result<()> {
+    fn make_room(&mut self, room: usize) -> crate::error::Result<()> {
         self.bytes.copy_within(self.start..self.end, 0);
         (self.start, self.end) = (0, self.end - self.start);
         self.limit = self.end + room;

@@ -2,10 +2,10 @@
 
 use super::dot_bracket::Body;
 use super::{Bulk, Format, Line, Parsed, refuse};
-use crate::engine::vectors::vectorized;
 use crate::formats::input::builder::Builder;
 use crate::formats::input::letters::{Letters, is_residues, is_surely_sequence, number};
 use crate::formats::input::notes::Note;
+use crate::runtime::vectors::vectorized;
 
 pub(super) fn starts(lines: &[Line], is_first: bool) -> bool {
     let body = || lines.iter().find(|line| !line.starts_with(">"));

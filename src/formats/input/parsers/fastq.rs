@@ -6,12 +6,12 @@ use fearless_simd::Simd;
 
 use super::residues::Residues;
 use super::{Bulk, Format, Line, Parsed, refuse};
-use crate::engine::vectors::vectorized;
 use crate::formats::input::builder::{Builder, MAX_HEADER};
 use crate::formats::input::letters::{Letters, is_surely_sequence};
 use crate::formats::input::notes::Note;
 use crate::formats::input::records::split_header;
-use crate::memory;
+use crate::runtime::memory;
+use crate::runtime::vectors::vectorized;
 
 pub(super) fn starts(lines: &[Line], is_first: bool) -> bool {
     let has_separator = || lines[1..].iter().take(2).any(|line| line.starts_with("+"));

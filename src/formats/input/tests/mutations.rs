@@ -8,10 +8,10 @@ use std::time::{Duration, Instant};
 use fastrand::Rng;
 
 use crate::Pairing;
+use crate::error::Spelling;
 use crate::formats::input::builder::Builder;
 use crate::formats::input::parsers::{self, HEAD_SIZE};
 use crate::formats::input::*;
-use crate::message::Spelling;
 
 /// Each `¤` becomes bases, and each `§` a quality for the bases before it.
 const VALID: &[&str] = &[

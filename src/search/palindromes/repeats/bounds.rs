@@ -1,6 +1,7 @@
 //! The numbers that define a search.
 
-use crate::{PalindromeOptions, Text};
+use crate::search::palindromes::PalindromeOptions;
+use crate::text::Text;
 
 /// The options, cut down to what the text has room for.
 #[derive(Clone, Copy)]

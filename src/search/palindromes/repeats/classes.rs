@@ -3,13 +3,11 @@
 use fearless_simd::prelude::*;
 use fearless_simd::u8x32;
 
+use crate::pairing::{NibbleTables, Paired, Rule};
 use crate::structures::Symbol;
-use crate::text::{Paired, Rule};
 
 /// The symbols in a vector.
 pub(super) const LANES: usize = 32;
-
-const CASE_BIT: u8 = b'a' - b'A';
 
 /// Looks bases up by their low four bits, in which they all differ.
 #[derive(Clone, Copy)]
@@ -26,22 +24,17 @@ pub(super) struct Classifier<V: Simd> {
 impl<V: Simd> Classifier<V> {
     #[inline(always)]
     pub fn new(simd: V, rule: &Rule) -> Self {
-        let mut tables = [[0; LANES]; 3];
-        for &letter in b"ACGTU" {
-            let entries = [letter, rule.class(letter) as u8, rule.partner(letter) as u8];
-            for (table, entry) in tables.iter_mut().zip(entries) {
-                let place = usize::from(letter % 16);
-                (table[place], table[place + 16]) = (entry, entry);
-            }
-        }
-        let folds_case = rule.class(b'a') == rule.class(b'A');
+        let NibbleTables { letters, classes, partners, case_bit } = rule.nibble_tables();
+        // A shuffle stays within each half of a vector, so both halves hold the table.
+        let [letters, classes, partners]: [[u8; LANES]; 3] =
+            [letters, classes, partners].map(|table| bytemuck::cast([table; 2]));
         Self {
             simd,
             is_identity: rule.is_identity(),
-            case_bit: u8x32::splat(simd, if folds_case { CASE_BIT } else { 0 }),
-            letters: u8x32::load_array(simd, tables[0]),
-            classes: u8x32::load_array(simd, tables[1]),
-            partners: u8x32::load_array(simd, tables[2]),
+            case_bit: u8x32::splat(simd, case_bit),
+            letters: u8x32::load_array(simd, letters),
+            classes: u8x32::load_array(simd, classes),
+            partners: u8x32::load_array(simd, partners),
         }
     }
 

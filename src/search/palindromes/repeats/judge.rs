@@ -8,12 +8,10 @@ use super::Bounds;
 use super::classes::{Classifier, LANES};
 use super::pending::Pending;
 use crate::engine::scan::periodic::Extender;
-use crate::error::Refusal;
-use crate::message::{Part, message};
+use crate::error::{Error, Phrase, Refusal, Result, message};
 use crate::search::palindromes::options::MAX_MISMATCHES;
 use crate::structures::Symbol;
 use crate::text::ends::{index_at, nth_range};
-use crate::{Error, Result};
 
 /// Measures the sites that the scan or the seeds offer, and keeps those with a stem to report.
 pub(super) struct Judge<'a, V: Simd, S> {
@@ -98,7 +96,7 @@ impl<V: Simd, S: Symbol> Judge<'_, V, S> {
                 self.extender.pace.spend(16 + arm.min(self.long_helix) / 4)?;
                 // Even a stem that is not reported may have been cut by the end of an excerpt.
                 if arm >= self.extender.max_extension {
-                    return Err(Error::Interrupted);
+                    return Err(Error::BeyondExcerpt);
                 }
                 if arm < self.bounds.min_arm || to_inner + mismatches <= self.bounds.max_mismatches
                 {
@@ -154,5 +152,5 @@ impl<V: Simd, S: Symbol> Judge<'_, V, S> {
 #[cold]
 fn arm_too_long() -> Error {
     let why = format!(" must be 0 for this text, in which an arm is longer than {}", u32::MAX);
-    Refusal::new("max_mismatches", message![Part::Option("max_mismatches"), why]).into()
+    Refusal::new("max_mismatches", message![Phrase::Option("max_mismatches"), why]).into()
 }

@@ -40,12 +40,14 @@ use self::pending::Pending;
 pub(super) use self::plan::Plan;
 use self::seeds::{Builder, Shape, Table};
 use crate::engine::scan::periodic::{Extender, Runs};
-use crate::engine::vectors::vectorized;
 use crate::engine::{Engine, Found, Sites, Tuning};
-use crate::runtime::Pace;
+use crate::error::{Error, Result};
+use crate::pairing::{Paired, Rule};
+use crate::runtime::vectors::vectorized;
+use crate::runtime::{Interrupt, Pace};
+use crate::search::palindromes::{Palindrome, PalindromeOptions};
 use crate::structures::Symbol;
-use crate::text::{Paired, Rule};
-use crate::{Error, Interrupt, Palindrome, PalindromeOptions, Result, Side, Text};
+use crate::text::Text;
 
 /// With more loop lengths than this, all tasks share one table of the whole text. Otherwise each
 /// makes small ones as it goes.
@@ -85,17 +87,18 @@ impl Default for Scratch {
 impl<'a> Repeats<'a> {
     pub fn new(text: Text<'a>, options: &PalindromeOptions, plan: Plan, tuning: Tuning) -> Self {
         let (common, bounds) = (&options.common, Bounds::new(&text, options));
-        let (record_ends, rule) = (text.record_ends(), Rule::of(&text, common));
+        let (record_ends, rule) = (text.record_ends(), text.rule(common));
         let seeds = if let Plan::Seeds(shape) = plan { Some(shape) } else { None };
         let is_wide = bounds.loops() > MAX_LOCAL_LOOPS.min(text.len() / 4);
-        let is_shared = seeds.is_some() && tuning.or_in_tests(is_wide, &[false, true]);
+        let is_shared =
+            seeds.is_some() && tuning.or_in_tests("shared table", is_wide, &[false, true]);
         let (shared_table, threads) = (is_shared.then(Table::default), common.threads);
         Self { text, record_ends, rule, bounds, seeds, shared_table, threads, tuning }
     }
 
     /// The pivots that a task's own table serves.
     fn table_pivots(&self) -> usize {
-        self.tuning.or_in_tests((2 * self.bounds.loops()).max(1 << 14), &[5, 100])
+        self.tuning.or_in_tests("table pivots", (2 * self.bounds.loops()).max(1 << 14), &[5, 100])
     }
 
     #[inline(always)]
@@ -122,11 +125,15 @@ impl<'a> Repeats<'a> {
             pending,
             record_ends: &self.record_ends,
             record: 0..0,
-            long_helix: tuning.or_in_tests(1 << 10, &[1, 64]),
+            long_helix: tuning.or_in_tests("long helix", 1 << 10, &[1, 64]),
         };
-        let capacity = tuning.or_in_tests(found.limit().max(STRETCH_STEMS), &[4, 16, 200, 5000]);
+        let capacity = tuning.or_in_tests(
+            "pending stems",
+            found.limit().max(STRETCH_STEMS),
+            &[4, 16, 200, 5000],
+        );
         while !sites.is_empty() && !found.is_full() {
-            let (start, loop_len, _) = sites.next;
+            let (start, loop_len) = sites.next;
             // A pivot that has overflowed is finished alone, from the loop at which it stopped.
             let mut end = sites.end.min(start + if loop_len > 0 { 1 } else { *stretch_len });
             if let (Some(shape), None) = (self.seeds, &self.shared_table) {
@@ -134,8 +141,11 @@ impl<'a> Repeats<'a> {
                 end = end.min(served);
             }
             judge.pending.start((start, loop_len)..(end, 0), capacity, found.is_counting());
-            let budget = tuning
-                .or_in_tests(plan::budget(&bounds, end - start), &[20, usize::MAX, usize::MAX]);
+            let budget = tuning.or_in_tests(
+                "seed budget",
+                plan::budget(&bounds, end - start),
+                &[20, usize::MAX, usize::MAX],
+            );
             let table = self.shared_table.as_ref().unwrap_or(table);
             let is_done = match self.seeds {
                 Some(shape) => shape.search(&mut judge, table, budget, tuning.vectors)?,
@@ -143,11 +153,15 @@ impl<'a> Repeats<'a> {
             };
             if !is_done {
                 judge.pending.clear();
-                scan::scan(&mut judge, tuning.or_in_tests(scan::LOOP_GROUP, &[2, 18, 80]), scan)?;
+                scan::scan(
+                    &mut judge,
+                    tuning.or_in_tests("loop group", scan::LOOP_GROUP, &[2, 18, 80]),
+                    scan,
+                )?;
             }
             judge.pending.deliver(found)?;
             let (end, loop_len) = judge.pending.end();
-            sites.next = (end, loop_len, Side::Left);
+            sites.next = (end, loop_len);
             let fitting = (end - start) * STRETCH_STEMS / (judge.pending.len() + 1);
             *stretch_len = fitting.min(2 * *stretch_len).clamp(STRETCH_LEN.start, STRETCH_LEN.end);
         }

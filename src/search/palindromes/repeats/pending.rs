@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use crate::engine::Found;
-use crate::{Palindrome, Result, memory};
+use crate::error::Result;
+use crate::runtime::memory;
+use crate::search::palindromes::Palindrome;
 
 /// A pivot and a loop length.
 pub(super) type Site = (usize, usize);

@@ -6,9 +6,10 @@ use super::classes::LANES;
 use super::seeds::Shape;
 use super::{Bounds, scan};
 use crate::engine::Tuning;
+use crate::pairing::Paired;
+use crate::search::palindromes::PalindromeOptions;
 use crate::structures::Symbol;
-use crate::text::{Paired, Rule};
-use crate::{Pairing, PalindromeOptions, Text};
+use crate::text::Text;
 
 /// With so few loop lengths no seeds pay, on any text.
 const FEW_LOOPS: usize = 100;
@@ -37,13 +38,13 @@ pub(in super::super) enum Plan {
 
 impl Plan {
     pub fn choose(text: &Text, options: &PalindromeOptions, tuning: Tuning) -> Self {
-        let (bounds, rule) = (Bounds::new(text, options), Rule::of(text, &options.common));
+        let (bounds, rule) = (Bounds::new(text, options), text.rule(&options.common));
         let can_sieve = bounds.max_mismatches == 0 && bounds.loops() <= MAX_SIEVED_LOOPS;
         let sieve = can_sieve.then_some(Self::Sieve);
         // What pairs under wobble has no common hash.
-        let seeds = Shape::all(&bounds).filter(|_| rule.pairing != Pairing::Wobble);
+        let seeds = Shape::all(&bounds).filter(|_| rule.is_transitive());
         let plans = sieve.into_iter().chain([Self::Scan]).chain(seeds.map(Self::Seeds));
-        let forced = tuning.or_in_tests(None, &[0, 1, 2, 3, 4, 5, 6, 11].map(Some));
+        let forced = tuning.or_in_tests("forced plan", None, &[0, 1, 2, 3, 4, 5, 6, 11].map(Some));
         if let Some(place) = forced.or((bounds.loops() <= FEW_LOOPS).then_some(0)) {
             return plans.cycle().nth(place).unwrap_or(Self::Scan);
         }

@@ -11,7 +11,7 @@ use fearless_simd::u8x32;
 use super::Bounds;
 use super::classes::LANES;
 use super::judge::Judge;
-use crate::Result;
+use crate::error::Result;
 use crate::structures::Symbol;
 
 /// Loop lengths in one pass, so that its sums stay in the first-level cache. It must be even.

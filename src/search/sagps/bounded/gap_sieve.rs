@@ -6,9 +6,9 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd::u8x32;
 
+use crate::pairing::{Paired, PartnerBits, Rule};
+use crate::search::sagps::Side;
 use crate::structures::Symbol;
-use crate::text::Paired;
-use crate::{Pairing, Side};
 
 /// The gaps in one mask.
 pub(super) const GAPS: usize = 32;
@@ -16,12 +16,12 @@ pub(super) const GAPS: usize = 32;
 const MAX_DEPTH: usize = 8;
 
 pub(super) struct GapSieve<'t> {
-    pairing: Pairing,
+    rule: &'static Rule,
     /// The text on the gap's side of the inner part. Wide symbols are not sieved.
     beyond: &'t [u8],
     side: Side,
-    /// For the first `depth` pairs of the outer part, what [`partners`] gives.
-    partners: [(u8, u8, u8); MAX_DEPTH],
+    /// For the first `depth` pairs of the outer part, what the symbol beyond the gap must look like.
+    partners: [PartnerBits; MAX_DEPTH],
     depth: usize,
 }
 
@@ -33,16 +33,16 @@ impl<'t> GapSieve<'t> {
             Side::Left => &text.symbols[..span.start],
             Side::Right => &text.symbols[span.end..],
         };
-        let (pairing, beyond) = (text.rule.pairing, bytemuck::cast_slice(beyond));
-        Self { pairing, beyond, side, partners: Default::default(), depth: 0 }
+        let (rule, beyond) = (text.rule, bytemuck::cast_slice(beyond));
+        Self { rule, beyond, side, partners: Default::default(), depth: 0 }
     }
 
     /// From now on, asks for `depth` pairs with the `opposite` symbols.
     #[inline(always)]
     pub fn deepen<S: Symbol>(&mut self, depth: usize, opposite: impl Fn(usize) -> S) {
         while self.depth < depth.min(MAX_DEPTH) {
-            let symbol = u8::truncate(opposite(self.depth).into());
-            self.partners[self.depth] = partners(self.pairing, symbol);
+            let symbol = opposite(self.depth).index() as u8;
+            self.partners[self.depth] = self.rule.partner_bits(symbol);
             self.depth += 1;
         }
     }
@@ -59,26 +59,13 @@ impl<'t> GapSieve<'t> {
         };
         let Some(window) = window else { return u32::MAX };
         let mut kept = u32::MAX;
-        for (pair, &(bits, partner, other)) in self.partners[..self.depth].iter().enumerate() {
+        for (pair, &PartnerBits { mask, values: [partner, other] }) in
+            self.partners[..self.depth].iter().enumerate()
+        {
             let offset = if self.side == Side::Left { MAX_DEPTH - pair } else { pair };
-            let symbols = u8x32::from_slice(simd, &window[offset..offset + GAPS]) & bits;
+            let symbols = u8x32::from_slice(simd, &window[offset..offset + GAPS]) & mask;
             kept &= (symbols.simd_eq(partner) | symbols.simd_eq(other)).to_bitmask() as u32;
         }
         if self.side == Side::Left && kept != 0 { kept.reverse_bits() } else { kept }
-    }
-}
-
-/// The bits to look at, and the two values that they can have in a partner of `symbol`.
-#[inline(always)]
-fn partners(pairing: Pairing, symbol: u8) -> (u8, u8, u8) {
-    const BASE: u8 = 0b110;
-    const ANY_CASE: u8 = !0x20;
-    let (base, complement) = (symbol & BASE, symbol & BASE ^ 0b100);
-    match pairing {
-        Pairing::Identity => (ANY_CASE, symbol & ANY_CASE, symbol & ANY_CASE),
-        Pairing::Mirror => (BASE, base, base),
-        // T is 100 and G is 110.
-        Pairing::Wobble if base >= 0b100 => (BASE, complement, base ^ 0b010),
-        Pairing::WatsonCrick | Pairing::Wobble => (BASE, complement, complement),
     }
 }

@@ -7,10 +7,15 @@ mod wide;
 
 use crate::engine::scan::periodic::{Extender, Extension};
 use crate::engine::scan::sieve::Sieve;
-use crate::engine::scan::stems::{self, Finisher, Stem, Stems};
-use crate::engine::{Engine, Found, Sites, Tuning, Want};
+use crate::engine::scan::stems::{self, Stem, Stems};
+use crate::engine::{Engine, Found, Sites, Tuning};
+use crate::error::Result;
+use crate::runtime::Interrupt;
+use crate::search::sagps::sides::{SideFinisher, run_each_side};
+use crate::search::sagps::ties::Want;
+use crate::search::sagps::{Options, Sagp, Side};
 use crate::structures::Symbol;
-use crate::{Interrupt, Options, Result, Sagp, Side, Text};
+use crate::text::Text;
 use trial::{Trial, gaps};
 use wide::Wide;
 
@@ -37,9 +42,13 @@ pub(super) struct Scratch {
 impl<'a> Bounded<'a> {
     pub fn new(text: Text<'a>, options: &Options, tuning: Tuning) -> Self {
         let max_gap = options.max_gap.unwrap_or(usize::MAX).min(text.longest_record());
-        let is_wide = max_gap > tuning.or_in_tests(MAX_NARROW_GAP, &[0, 0, MAX_NARROW_GAP]);
+        let is_wide =
+            max_gap > tuning.or_in_tests("narrow gap", MAX_NARROW_GAP, &[0, 0, MAX_NARROW_GAP]);
         let wide = is_wide.then(|| Wide::new(text.clone(), options, max_gap, tuning));
-        let sieve = Sieve::for_hits(options, tuning.vectors);
+        let min_arm = options.min_inner.saturating_add(options.min_outer).max(options.min_arm);
+        let gapped_arms = [Side::Left, Side::Right].map(|side| options.side.each().contains(&side));
+        let sieve = Sieve::for_stems(text.rule(&options.common), options.min_inner, tuning.vectors)
+            .with_gap(min_arm, options.max_gap.unwrap_or(usize::MAX), gapped_arms);
         let stems = Stems::new(text, &options.common, options.min_inner, sieve, tuning);
         Self { stems, options: options.clone(), max_gap, vectors: tuning.vectors, wide }
     }
@@ -69,8 +78,8 @@ impl Engine for Bounded<'_> {
         interrupt: &Interrupt,
     ) -> Result<()> {
         let want = Want::new(self.options.gaps, found.is_counting());
-        let mut finisher = Outers { engine: self, want, ties, wide, found, interrupt };
-        self.stems.run(sites, self.options.side.each(), &mut finisher, stems, interrupt)
+        let finisher = Outers { engine: self, want, ties, wide, found, interrupt };
+        run_each_side(&self.stems, sites, self.options.side, finisher, stems, interrupt)
     }
 }
 
@@ -84,7 +93,7 @@ struct Outers<'a> {
     interrupt: &'a Interrupt,
 }
 
-impl Finisher for Outers<'_> {
+impl SideFinisher for Outers<'_> {
     fn preview(&mut self, stems: &[Stem]) {
         if let Some(wide) = &self.engine.wide {
             wide.preview(stems, self.wide);
@@ -154,7 +163,7 @@ impl Outers<'_> {
         if self.ties.len() + unlisted == 0 {
             return Ok(false);
         }
-        let hit = stem.hit(side, inner, outer);
+        let hit = Sagp::on_stem(stem, side, inner, outer);
         self.found.count(unlisted);
         if self.found.are_too_many(self.ties.len(), self.want) {
             self.found.defer(hit, std::mem::take(self.ties).into_iter());

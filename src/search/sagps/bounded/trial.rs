@@ -3,12 +3,14 @@
 use std::ops::Range;
 
 use super::gap_sieve::{GAPS, GapSieve};
-use crate::engine::Want;
 use crate::engine::scan::periodic::Extender;
 use crate::engine::scan::stems::Stem;
-use crate::engine::vectors::vectorized;
+use crate::error::Result;
+use crate::runtime::memory;
+use crate::runtime::vectors::vectorized;
+use crate::search::sagps::Side;
+use crate::search::sagps::ties::Want;
 use crate::structures::Symbol;
-use crate::{Result, Side, memory};
 
 pub(super) struct Trial<'a, 'e, S> {
     pub extender: &'a mut Extender<'e, S>,

@@ -5,14 +5,14 @@
 
 use std::ops::Range;
 
-use crate::structures::{MaxTree, RankBits, SuffixArrays, WaveletMatrix};
-use crate::text::{Joined, Query};
-use crate::{Interrupt, Result, Side, memory};
+use crate::error::Result;
+use crate::runtime::{Interrupt, memory};
+use crate::search::sagps::Side;
+use crate::search::sagps::joined::{Joined, Query};
+use crate::structures::{LcpTree, MaxTree, RankBits, SuffixArrays, WaveletMatrix};
 
 pub(super) struct Fallback {
-    arrays: SuffixArrays,
-    /// Over the complements of the LCP values, so that it finds minima.
-    lcp_tree: MaxTree,
+    suffixes: LcpTree,
     /// By side.
     strands: [Option<Strand>; 2],
 }
@@ -63,8 +63,7 @@ impl Fallback {
             strands[side as usize] = Some(Strand { positions, tree, summary });
         }
         let arrays = joined.complete_arrays(suffixes, interrupt)?;
-        let lcp_tree = MaxTree::build(&arrays.lcp, |lcp| !lcp, 1, interrupt)?;
-        Ok(Self { arrays, lcp_tree, strands })
+        Ok(Self { suffixes: LcpTree::new(arrays, interrupt)?, strands })
     }
 
     pub fn is_summarised(&self) -> bool {
@@ -73,19 +72,16 @@ impl Fallback {
 
     /// The longest match, which is known to be at least 1.
     pub fn longest(&self, side: Side, query: Query) -> Match<'_> {
-        let SuffixArrays { suffixes, ranks, lcp } = &self.arrays;
+        let SuffixArrays { suffixes, ranks, .. } = &self.suffixes.arrays;
         let strand = self.strands[side as usize].as_ref().expect("built for every side searched");
         let position = |rank: usize| on_strand(&strand.positions, suffixes[rank]);
-        let not_lcp = |rank: usize| !lcp[rank];
-        let shared = |low: usize, high: usize| !self.lcp_tree.max(low + 1..high + 1, not_lcp);
+        let shared = |low, high| self.suffixes.shared(low, high);
         let (rank, least) = (ranks[query.pattern] as usize, query.after as u32 + 1);
         let left = strand.tree.previous(rank, least, position).map_or(0, |left| shared(left, rank));
         let right =
             strand.tree.next(rank + 1, least, position).map_or(0, |right| shared(rank, right));
         let len = left.max(right);
-        let start = self.lcp_tree.previous(rank + 1, !(len - 1), not_lcp).unwrap_or(0);
-        let end = self.lcp_tree.next(rank + 1, !(len - 1), not_lcp).unwrap_or(lcp.len());
-        Match { len: len as usize, ranks: start..end, after: query.after, suffixes, strand }
+        Match { len, ranks: self.suffixes.sharing(rank, len), after: query.after, suffixes, strand }
     }
 }
 

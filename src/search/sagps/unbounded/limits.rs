@@ -36,17 +36,21 @@ impl Limits {
         const MAX_PARTITION: usize = (1 << 24) - 1;
         Self {
             vectors: tuning.vectors,
-            min_table_ratio: tuning.or_in_tests(7, &[2, 7]),
-            partition_len: tuning.or_in_tests(1 << 13, &[1, 8, 8192]),
-            max_partition: tuning.or_in_tests(MAX_PARTITION, &[0, 9999, 9999, 9999, 9999, 9999]),
-            bucket_len: tuning.or_in_tests(12, &[1, 2, 5, 1000]),
-            leaf_len: tuning.or_in_tests(128, &[1, 2, 5, 250]),
-            node_share: tuning.or_in_tests(16, &[0, 200, 10_000]),
-            long_match: tuning.or_in_tests(224, &[0, 8, 56, 224]),
-            frequent: tuning.or_in_tests(512, &[0, 4, 512]),
-            spacings: tuning.or_in_tests(8, &[0, 8]),
-            free_steps: tuning.or_in_tests(1024, &[0, 20, 1024]),
-            budget: tuning.or_in_tests(128, &[0, 20, 10_000, 10_000]),
+            min_table_ratio: tuning.or_in_tests("min table ratio", 7, &[2, 7]),
+            partition_len: tuning.or_in_tests("partition len", 1 << 13, &[1, 8, 8192]),
+            max_partition: tuning.or_in_tests(
+                "max partition",
+                MAX_PARTITION,
+                &[0, 9999, 9999, 9999, 9999, 9999],
+            ),
+            bucket_len: tuning.or_in_tests("bucket len", 12, &[1, 2, 5, 1000]),
+            leaf_len: tuning.or_in_tests("leaf len", 128, &[1, 2, 5, 250]),
+            node_share: tuning.or_in_tests("node share", 16, &[0, 200, 10_000]),
+            long_match: tuning.or_in_tests("long match", 224, &[0, 8, 56, 224]),
+            frequent: tuning.or_in_tests("frequent", 512, &[0, 4, 512]),
+            spacings: tuning.or_in_tests("spacings", 8, &[0, 8]),
+            free_steps: tuning.or_in_tests("free steps", 1024, &[0, 20, 1024]),
+            budget: tuning.or_in_tests("budget", 128, &[0, 20, 10_000, 10_000]),
         }
     }
 }

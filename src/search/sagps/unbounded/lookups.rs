@@ -5,21 +5,25 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::fallback::Fallback;
-use super::occurrences::Occurrences;
+use super::occurrences::SymbolIndex;
 use super::packed::{Packed, WINDOW};
 use super::trie::{self, Request, Trie};
+use crate::engine::Found;
 use crate::engine::scan::periodic::Extender;
-use crate::engine::scan::stems::{Finisher, Stem};
-use crate::engine::{Found, Want};
+use crate::engine::scan::stems::Stem;
+use crate::error::Result;
+use crate::runtime::{Interrupt, memory};
+use crate::search::sagps::joined::Query;
+use crate::search::sagps::sides::SideFinisher;
+use crate::search::sagps::ties::Want;
+use crate::search::sagps::{Options, Sagp, Side};
 use crate::structures::Symbol;
-use crate::text::Query;
-use crate::{Interrupt, Options, Result, Sagp, Side, memory};
 
 /// What the threads share.
 pub(super) struct Built {
     pub text: Packed,
     /// For each side that is searched, as is `Index::Trie`.
-    pub occurrences: Vec<Occurrences>,
+    pub occurrences: Vec<SymbolIndex>,
     pub index: Index,
     /// Set by a query that `index` could not answer.
     pub needs_fallback: AtomicBool,
@@ -50,7 +54,7 @@ pub(super) struct Lookups<'a> {
     pub interrupt: &'a Interrupt,
 }
 
-impl Finisher for Lookups<'_> {
+impl SideFinisher for Lookups<'_> {
     #[inline(always)]
     fn short_radius(&self, pivot: usize, loop_len: usize) -> Option<usize> {
         let (Query { pattern: right, after: left }, text) =
@@ -94,7 +98,7 @@ impl Finisher for Lookups<'_> {
             return self.finish_alone(extender, stem, side);
         };
         if outer >= self.options.min_outer_after(stem.radius) {
-            let hit = stem.hit(side, stem.radius, outer);
+            let hit = Sagp::on_stem(stem, side, stem.radius, outer);
             match gaps.first_chunk::<4>() {
                 Some(four) if count <= 4 && self.want == Want::All => {
                     self.found.push_first(four.map(|gap| Sagp { gap: gap as usize, ..hit }), count);
@@ -122,7 +126,7 @@ impl Built {
     }
 
     #[inline(always)]
-    fn occurrences(&self, side: Side) -> &Occurrences {
+    fn occurrences(&self, side: Side) -> &SymbolIndex {
         &self.occurrences[self.place_of(side)]
     }
 }
@@ -138,7 +142,7 @@ impl Lookups<'_> {
     ) -> Result<bool> {
         let built = self.built;
         let (query, hit) =
-            (built.beyond(stem.span(stem.radius), side), stem.hit(side, stem.radius, 1));
+            (built.beyond(stem.span(stem.radius), side), Sagp::on_stem(stem, side, stem.radius, 1));
         if !built.occurrences(side).has_match(&built.text, query) {
             return self.type_2(extender, stem, side).map(|()| true);
         }
@@ -226,7 +230,7 @@ impl Lookups<'_> {
             extender.pace.spend(1)?;
             let query = self.built.beyond(stem.span(inner), side);
             if self.built.occurrences(side).has_match(&self.built.text, query) {
-                return self.report_occurrences(stem.hit(side, inner, 1), query);
+                return self.report_occurrences(Sagp::on_stem(stem, side, inner, 1), query);
             }
         }
         Ok(())
@@ -243,9 +247,9 @@ impl Lookups<'_> {
         let gap = move |tie: &u32| *tie as usize - query.after;
         if self.found.are_too_many(ties.len(), self.want) {
             let list = Arc::clone(list);
-            self.found.defer(hit, ties.map(move |tie| gap(&list[tie])));
+            self.found.defer(hit, ties.map(move |tie| gap(&list.positions[tie])));
         } else {
-            self.found.push_ties(hit, list[ties].iter().map(gap), self.want);
+            self.found.push_ties(hit, list.positions[ties].iter().map(gap), self.want);
         }
         Ok(())
     }

@@ -11,18 +11,20 @@ mod trie;
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use crate::engine::Engine;
 use crate::engine::scan::sieve::Sieve;
 use crate::engine::scan::stems::{self, Stems};
-use crate::engine::{Found, Want};
-use crate::engine::{Sites, Tuning};
-use crate::text::Joined;
-use crate::text::joined::{Coder, gapped_strand};
-use crate::{Interrupt, Options, Result, Sagp, Text};
+use crate::engine::{Engine, Found, Sites, Tuning};
+use crate::error::Result;
+use crate::runtime::Interrupt;
+use crate::search::sagps::joined::{Coder, Joined, gapped_strand};
+use crate::search::sagps::sides::run_each_side;
+use crate::search::sagps::ties::Want;
+use crate::search::sagps::{Options, Sagp};
+use crate::text::Text;
 use fallback::Fallback;
 use limits::Limits;
 use lookups::{Built, Index, Lookups};
-use occurrences::Occurrences;
+use occurrences::SymbolIndex;
 use packed::Packed;
 use trie::Trie;
 
@@ -36,7 +38,7 @@ pub(super) struct Indexed<'a> {
 
 impl<'a> Indexed<'a> {
     pub fn new(text: Text<'a>, options: &Options, tuning: Tuning) -> Self {
-        let sieve = Sieve::for_stems(options.common.pairing, options.min_inner, tuning.vectors);
+        let sieve = Sieve::for_stems(text.rule(&options.common), options.min_inner, tuning.vectors);
         let stems = Stems::new(text, &options.common, options.min_inner, sieve, tuning);
         Self { stems, options: options.clone(), limits: Limits::new(tuning), built: None }
     }
@@ -55,7 +57,7 @@ impl<'a> Indexed<'a> {
         for &side in sides {
             let (counts, strand) = (coder.counts(side)?, gapped_strand(side, text.text_len));
             let counts = &counts[Joined::FIRST_SYMBOL as usize..];
-            occurrences.push(Occurrences::new(&text, counts, strand.clone(), interrupt)?);
+            occurrences.push(SymbolIndex::new(&text, counts, strand.clone(), interrupt)?);
             let Some(list) = &mut tries else { continue };
             match Trie::new(&text, strand, counts, common.threads, self.limits, interrupt)? {
                 Some(trie) => list.push(trie),
@@ -105,7 +107,7 @@ impl Engine for Indexed<'_> {
         let (options, built) =
             (&self.options, self.built.as_ref().expect("prepared before any task"));
         let want = Want::new(options.gaps, found.is_counting());
-        let mut finisher = Lookups { built, options, want, scratch, found, interrupt };
-        self.stems.run(sites, options.side.each(), &mut finisher, stem_scratch, interrupt)
+        let finisher = Lookups { built, options, want, scratch, found, interrupt };
+        run_each_side(&self.stems, sites, options.side, finisher, stem_scratch, interrupt)
     }
 }

@@ -5,24 +5,20 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use super::packed::Packed;
-use crate::text::Query;
-use crate::{Interrupt, Result, memory};
+use crate::error::Result;
+use crate::runtime::{Interrupt, memory};
+use crate::search::sagps::joined::Query;
+use crate::structures::Occurrences;
 
-pub(super) struct Occurrences {
+pub(super) struct SymbolIndex {
     strand: Range<usize>,
     /// For each symbol, its last position, or 0.
     last: Vec<u32>,
     /// Made when first needed, which for most texts is never.
-    lists: OnceLock<Result<Lists>>,
+    lists: OnceLock<Result<Arc<Occurrences>>>,
 }
 
-/// Positions by symbol, and where each symbol's positions start; and last, their number.
-struct Lists {
-    positions: Arc<Vec<u32>>,
-    starts: Vec<u32>,
-}
-
-impl Occurrences {
+impl SymbolIndex {
     /// `counts` says how often each symbol occurs on `strand`.
     pub fn new(
         text: &Packed,
@@ -51,40 +47,21 @@ impl Occurrences {
         text.symbol(query.pattern).is_some_and(|symbol| self.last[symbol] as usize > query.after)
     }
 
-    /// A list of positions, and the part of it that has all such, ascending.
+    /// The lists of all positions, and the part of them that is allowed and has that symbol.
     pub fn listed(
         &self,
         text: &Packed,
         query: Query,
         interrupt: &Interrupt,
-    ) -> Result<(&Arc<Vec<u32>>, Range<usize>)> {
-        let lists = self.lists.get_or_init(|| self.list(text, interrupt));
-        let Lists { positions, starts } = lists.as_ref().map_err(Clone::clone)?;
-        let symbol = text.bits().symbol(query.pattern);
-        let all = starts[symbol] as usize..starts[symbol + 1] as usize;
-        let earlier = positions[all.clone()].partition_point(|&at| at as usize <= query.after);
-        Ok((positions, all.start + earlier..all.end))
-    }
-
-    fn list(&self, text: &Packed, interrupt: &Interrupt) -> Result<Lists> {
-        let (mut starts, bits) = (memory::zeroed::<u32>(text.alphabet + 1)?, text.bits());
-        for position in positions(text, self.strand.clone()) {
-            interrupt.check_at(position)?;
-            starts[bits.symbol(position)] += 1;
-        }
-        let mut total = 0;
-        for count in &mut starts {
-            total += *count;
-            *count = total;
-        }
-        let mut list = memory::zeroed(total as usize)?;
-        for position in positions(text, self.strand.clone()).rev() {
-            interrupt.check_at(position)?;
-            let start = &mut starts[bits.symbol(position)];
-            *start -= 1;
-            list[*start as usize] = position as u32;
-        }
-        Ok(Lists { positions: Arc::new(list), starts })
+    ) -> Result<(&Arc<Occurrences>, Range<usize>)> {
+        let lists = self.lists.get_or_init(|| {
+            let keyed = |position| (text.bits().symbol(position), position as u32);
+            let symbols_in = |part| positions(text, part).map(keyed);
+            Occurrences::new(text.alphabet, self.strand.clone(), symbols_in, interrupt)
+                .map(Arc::new)
+        });
+        let lists = lists.as_ref().map_err(Clone::clone)?;
+        Ok((lists, lists.within(text.bits().symbol(query.pattern), query.after + 1..usize::MAX)))
     }
 }
 

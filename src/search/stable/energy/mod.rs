@@ -6,7 +6,7 @@ mod rna;
 use super::Molecule;
 
 /// Hundredths of a kcal/mol.
-pub(super) type Energy = i32;
+pub(crate) type Energy = i32;
 /// A, C, G or U, as 0 to 3.
 pub(super) type Base = u8;
 /// CG, GC, AU, UA, GU or UG, as 0 to 5. The base nearer the 5′ end is named first.
@@ -19,7 +19,7 @@ pub(super) const MIN_LOOP: usize = 3;
 pub(super) const MAX_UNPAIRED: usize = 30;
 
 /// The highest energy that is at most `kcal`, as their decimals compare.
-pub(super) fn hundredths_up_to(kcal: f64) -> Energy {
+pub(crate) fn hundredths_up_to(kcal: f64) -> Energy {
     // No hairpin comes near these bounds.
     let nearest = (100.0 * kcal).round().clamp(-1e6, 1e6);
     nearest as Energy - Energy::from(nearest / 100.0 > kcal)

@@ -1,6 +1,6 @@
 //! What the engine looks for.
 
-use crate::Strands;
+use crate::search::stable::Strands;
 use crate::search::stable::energy::{Energy, Pair, Parameters, is_wobble};
 use crate::search::stable::shape::Limits;
 use crate::search::stable::terminators::TAIL_LEN;

@@ -63,7 +63,8 @@ pub(super) struct Levels {
 impl Levels {
     pub fn new(goal: &Goal, tuning: Tuning) -> Self {
         let Goal { parameters, limits, .. } = *goal;
-        let unit = tuning.or_in_tests(fitting_unit(goal), &[fitting_unit(goal), TENTH, 70]);
+        let unit =
+            tuning.or_in_tests("energy unit", fitting_unit(goal), &[fitting_unit(goal), TENTH, 70]);
         let step = |cost: Energy| byte(-cost.div_euclid(unit));
         let by_pair = |value: &dyn Fn(Pair) -> i8| from_fn(|index| value((index % 8).min(5)));
 

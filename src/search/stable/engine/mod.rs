@@ -26,16 +26,18 @@ use super::StableHairpin;
 use super::energy::Energy;
 use super::terminators::tail_rewards;
 use crate::engine::{Engine, Found, Sites, Tuning};
-use crate::runtime::Pace;
-use crate::search::options::Common;
-use crate::text::{Paired, Rule, Symbols};
-use crate::{Interrupt, Result, Strand, Text, memory};
+use crate::error::Result;
+use crate::hit::Strand;
+use crate::options::Common;
+use crate::pairing::{Paired, Rule};
+use crate::runtime::{Interrupt, Pace, memory};
+use crate::text::{Symbols, Text};
 
 /// The fewest starts that are worth the margins of a window.
 const MIN_WINDOW: usize = 440;
 
 /// A hit that can be made from a hairpin and its cost.
-pub(super) trait FromCost: Send + Sync {
+pub(crate) trait FromCost: Send + Sync {
     fn from_cost(hairpin: StableHairpin, cost: Energy) -> Self;
 }
 
@@ -74,12 +76,12 @@ impl<'a, H> Finder<'a, H> {
         let rewards = rewards.into_iter().map(reward).collect();
         Self {
             record_ends: text.record_ends(),
-            rule: Rule::of(&text, common),
+            rule: text.rule(common),
             text,
             sieve,
             goal,
             rewards,
-            window_len: tuning.or_in_tests(8000, &[13, 300, 8000]),
+            window_len: tuning.or_in_tests("window length", 8000, &[13, 300, 8000]),
             hit: PhantomData,
         }
     }

@@ -20,7 +20,7 @@ use super::rows::{BLOCK, LANES, Rows, for_lanes, load, row_at, store};
 use super::steps::{Facing, Steps, by_half, look_up};
 use super::window::Window;
 use crate::engine::Tuning;
-use crate::engine::vectors::vectorized;
+use crate::runtime::vectors::vectorized;
 use crate::search::stable::shape::Limits;
 
 /// The two bases of a pair, as positions in a [`Window`].
@@ -82,9 +82,11 @@ impl Block {
 impl Sieve {
     pub fn new(goal: &Goal, tuning: Tuning) -> Self {
         let limits = goal.limits;
-        let shares_bulges = tuning.or_in_tests(goal.weights.interruption > 0, &[true, false]);
+        let shares_bulges =
+            tuning.or_in_tests("shared bulges", goal.weights.interruption > 0, &[true, false]);
         // Each further pair is reached by about half as many stems, and costs a step in each lane.
-        let (before_bulge, in_all) = tuning.or_in_tests((9, 18), &[(0, 0), (2, 5), (9, 18)]);
+        let (before_bulge, in_all) =
+            tuning.or_in_tests("sieve depths", (9, 18), &[(0, 0), (2, 5), (9, 18)]);
         let width = |pairs: usize| limits.max_loop + 2 + 2 * pairs.min(limits.max_depth());
         let widest_bulged = (width(before_bulge) + 2 + limits.max_gap).max(width(in_all));
         Self {
@@ -93,7 +95,8 @@ impl Sieve {
             widest: [widest_bulged, width(before_bulge)],
             bulge_states: if shares_bulges { 1 } else { limits.max_mismatches + 1 },
             vectors: tuning.vectors,
-            widest_vectors: tuning.vectors && tuning.or_in_tests(true, &[true, false]),
+            widest_vectors: tuning.vectors
+                && tuning.or_in_tests("widest vectors", true, &[true, false]),
         }
     }
 

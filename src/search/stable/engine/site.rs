@@ -13,7 +13,7 @@ use super::Goal;
 use super::levels::Levels;
 use super::sieve::{Block, Rung};
 use super::window::Window;
-use crate::Strand;
+use crate::hit::Strand;
 use crate::search::stable::energy::{Energy, Pair, facing, is_wobble, pair_of};
 use crate::search::stable::shape::Shape;
 

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use crate::Strand;
+use crate::hit::Strand;
+use crate::pairing::{Paired, Rule};
 use crate::search::stable::energy::{Base, Energy, U, facing};
 use crate::search::stable::terminators::TAIL_LEN;
 use crate::structures::Symbol;
-use crate::text::{Paired, ends};
+use crate::text::ends;
 
 /// What ending a hairpin before a tail is worth, and the level of that. Too poor a tail has none.
 pub(super) type Reward = (Option<i16>, i8);
@@ -77,7 +78,7 @@ impl Window {
                 break;
             }
         }
-        self.bases.iter_mut().for_each(|class| *class = (*class >> 1) - (*class >> 3));
+        self.bases.iter_mut().for_each(|class| *class = Rule::base_number(*class));
     }
 
     /// Turns to the minus strand.
@@ -85,7 +86,7 @@ impl Window {
         let len = self.bases.len();
         self.strand = Strand::Minus;
         self.bases.reverse();
-        self.bases.iter_mut().for_each(|base| *base = U - *base);
+        self.bases.iter_mut().for_each(|base| *base = Rule::complement_number(*base));
         self.runs.reverse();
         self.runs.iter_mut().for_each(|run| *run = len - run.end..len - run.start);
     }

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
+use crate::hit::{Cell, Hit, Strand};
+use crate::search::stable::StableHairpin;
 use crate::search::stable::energy::Energy;
 use crate::search::stable::engine::FromCost;
 use crate::search::stable::hit::hairpin_columns;
-use crate::search::{Cell, Hit};
-use crate::{StableHairpin, Strand};
 
 /// An RNA hairpin that is followed, on its strand, by a tail rich in U.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

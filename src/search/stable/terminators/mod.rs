@@ -11,10 +11,11 @@ pub use options::TerminatorOptions;
 pub(super) use tail::{TAIL_LEN, tail_rewards};
 
 use super::engine::Finder;
-use crate::search::options::Common;
-use crate::search::{Search, Setting};
-use crate::stream::{BoxedFeed, Scheduler, Stream, lazy_iterator};
-use crate::{IntoText, Result, Text};
+use crate::error::Result;
+use crate::options::has_common;
+use crate::settings::Setting;
+use crate::stream::{BoxedFeed, Scheduler, Search, Stream, lazy_iterator};
+use crate::text::{IntoText, Text};
 
 lazy_iterator! {
     /// The lazy iterator that [`terminators`] returns.
@@ -38,17 +39,11 @@ pub fn terminators<'a>(
     Stream::new(options, text).map(Terminators)
 }
 
+has_common!(TerminatorOptions);
+
 impl Search for TerminatorOptions {
     type Hit = Terminator;
     const SETTINGS: &[Setting<Self>] = options::SETTINGS;
-
-    fn common(&self) -> &Common {
-        &self.common
-    }
-
-    fn common_mut(&mut self) -> &mut Common {
-        &mut self.common
-    }
 
     fn feed<'a>(
         &self,

@@ -1,12 +1,15 @@
 //! The options of the search for terminators, and the weights of its score.
 
-use crate::search::options::Common;
+use crate::error::Result;
+use crate::options::Common;
+use crate::pairing::Pairing;
 use crate::search::stable::energy::{Energy, Parameters, hundredths_up_to};
 use crate::search::stable::engine::{Goal, Weights};
 use crate::search::stable::options::stranded_setters;
 use crate::search::stable::shape::Limits;
-use crate::search::{Search, Setting};
-use crate::{Molecule, Pairing, Result, Strands};
+use crate::search::stable::{Molecule, Strands};
+use crate::settings::Setting;
+use crate::stream::Search;
 
 /// The options of [`terminators`](crate::terminators).
 #[derive(Clone, Debug, PartialEq)]

@@ -11,8 +11,8 @@ use super::engine::Goal;
 use super::shape::Shape;
 use super::*;
 use crate::engine::Tuning;
-use crate::search::Hit;
-use crate::search::setting::Value;
+use crate::hit::Hit;
+use crate::settings::Value;
 use crate::testing::{config, random, texts, threads, tunings};
 use crate::{Error, Interrupt};
 

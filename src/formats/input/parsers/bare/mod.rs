@@ -7,11 +7,11 @@ pub(super) use shape::Shape;
 use super::dot_bracket::{Body, is_dots, is_structure};
 use super::residues::{Residues, any};
 use super::{Bulk, Format, Line, Parsed, refuse};
-use crate::engine::vectors::vectorized;
+use crate::error::{Phrase, message};
 use crate::formats::input::builder::Builder;
 use crate::formats::input::letters::{Letters, is_no_code, is_wordy};
 use crate::formats::input::notes::Note;
-use crate::message::{Part, message};
+use crate::runtime::vectors::vectorized;
 
 impl Shape {
     pub fn parser(self, name: &str) -> Box<dyn Format> {
@@ -53,7 +53,7 @@ impl Joined {
             return refuse(message![
                 "the file starts as bare nucleotides, but this line is something else; \
                  remove it, or read it all as text with ",
-                Part::Setting("input_format", "text")
+                Phrase::Setting("input_format", "text")
             ]);
         }
         Ok(())

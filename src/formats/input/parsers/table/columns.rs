@@ -4,11 +4,11 @@ use std::cmp::Reverse;
 use std::collections::HashSet;
 
 use super::layout::{Layout, Sample};
+use crate::error::{Phrase, message};
 use crate::formats::input::letters::{Letters, contains};
 use crate::formats::input::notes::quoted;
 use crate::formats::input::records::decode;
 use crate::formats::input::{Parsed, refuse};
-use crate::message::{Part, message};
 
 /// The column that is `wanted`, by heading or number, or else the only one.
 pub(super) fn choose_column(layout: &Layout, wanted: Option<&str>) -> Parsed<usize> {
@@ -20,7 +20,7 @@ pub(super) fn choose_column(layout: &Layout, wanted: Option<&str>) -> Parsed<usi
     let advice = |problem: String| {
         refuse(message![
             format!("{problem}; choose by heading or number with "),
-            Part::Option("column"),
+            Phrase::Option("column"),
             format!(": {choices}")
         ])
     };

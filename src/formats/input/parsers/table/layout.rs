@@ -5,7 +5,7 @@ use std::collections::HashSet;
 
 use super::rows::{Row, Separator};
 use super::{Line, is_comment};
-use crate::Result;
+use crate::error::Result;
 use crate::formats::input::letters::{Letters, contains, words};
 use crate::formats::input::parsers::MAX_TITLE_LINES;
 use crate::formats::input::parsers::oligo::{Oligo, is_nearly_sequence, is_placeholder, is_sure};

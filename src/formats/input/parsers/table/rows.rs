@@ -4,11 +4,12 @@ use std::borrow::Cow;
 
 use csv_core::{ReadFieldResult, ReaderBuilder};
 
+use crate::error::Result;
 use crate::formats::input::letters::{Letters, is_surely_sequence};
 use crate::formats::input::parsers::oligo::is_sure;
 use crate::formats::input::pasted::{plain_blanks, without_ends};
+use crate::runtime::memory;
 use crate::text::ends::nth_range;
-use crate::{Result, memory};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Separator {

@@ -4,10 +4,10 @@ use fearless_simd::prelude::*;
 use fearless_simd::u8x32;
 
 use super::shape::{MAX_HELIX, MAX_STRIDE, Shape};
-use crate::engine::vectors::vectorized;
+use crate::pairing::Paired;
+use crate::runtime::vectors::vectorized;
 use crate::search::palindromes::repeats::classes::{Classifier, LANES};
 use crate::structures::Symbol;
-use crate::text::Paired;
 
 /// Seeds that are hashed together, and whose places in a table are then fetched together.
 pub(super) const BATCH: usize = 256;

@@ -21,8 +21,9 @@ use self::table::{followers, may_have_hash, offset};
 use super::Bounds;
 use super::classes::LANES;
 use super::judge::Judge;
+use crate::error::Result;
+use crate::runtime::memory;
 use crate::structures::Symbol;
-use crate::{Result, memory};
 
 /// The text of a seed is fetched so many seeds before its turn.
 const AHEAD: usize = 8;

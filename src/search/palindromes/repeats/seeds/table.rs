@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use super::hasher::{BATCH, Hasher};
 use super::shape::Shape;
+use crate::error::Result;
+use crate::pairing::Paired;
+use crate::runtime::{Interrupt, memory, parallel};
 use crate::structures::Symbol;
-use crate::text::Paired;
-use crate::{Interrupt, Result, memory, parallel};
 
 const SEEDS_PER_BUCKET: usize = 3;
 /// A thread is started for at least so many seeds.

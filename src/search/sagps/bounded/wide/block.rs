@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use super::counting::sort_by_class;
 use super::keys::{Key, Keys, Strand};
-use crate::structures::Symbol;
-use crate::text::Paired;
-use crate::{Interrupt, Result, Side, memory};
+use crate::error::Result;
+use crate::pairing::Paired;
+use crate::runtime::{Interrupt, memory};
+use crate::search::sagps::Side;
+use crate::structures::{Symbol, sort_by_class};
 
 pub(super) struct Block {
     /// The first place, from which offsets count.

@@ -10,9 +10,10 @@ use super::keys::{Keys, place_beyond};
 use super::{Lazy, built_once};
 use crate::engine::Tuning;
 use crate::engine::scan::stems::Stem;
-use crate::runtime::lock;
+use crate::error::Result;
+use crate::runtime::{Interrupt, lock};
+use crate::search::sagps::Side;
 use crate::structures::Symbol;
-use crate::{Interrupt, Result, Side};
 
 /// A block's side and number.
 type Name = (Side, usize);
@@ -43,7 +44,7 @@ struct Demand {
 impl Blocks {
     pub fn new(text_len: usize, max_gap: usize, tuning: Tuning) -> Self {
         let len = text_len.min(2 * max_gap);
-        let place_cost = tuning.or_in_tests(Block::PLACE_COST, &[0, 0, 1]);
+        let place_cost = tuning.or_in_tests("place cost", Block::PLACE_COST, &[0, 0, 1]);
         Self {
             text_len,
             max_gap,
@@ -51,7 +52,7 @@ impl Blocks {
             keys: Lazy::new(),
             shared: Mutex::default(),
             build_cost: if u32::try_from(len).is_ok() { place_cost * len } else { usize::MAX },
-            small_bucket: tuning.or_in_tests(48, &[0, 3, 48]),
+            small_bucket: tuning.or_in_tests("small bucket", 48, &[0, 3, 48]),
         }
     }
 

@@ -6,9 +6,11 @@
 use std::cmp::{Ordering, Reverse};
 use std::ops::Range;
 
+use crate::error::Result;
+use crate::pairing::Paired;
+use crate::runtime::{Interrupt, memory};
+use crate::search::sagps::Side;
 use crate::structures::Symbol;
-use crate::text::Paired;
-use crate::{Interrupt, Pairing, Result, Side, memory};
 
 pub(super) struct Keys {
     /// The text read leftward, and its partners read rightward: by the side whose gap lies there.
@@ -66,13 +68,11 @@ pub(super) fn place_beyond(span: &Range<usize>, side: Side, text_len: usize) -> 
 /// The fewest bits that tell most of the text's symbols apart, and a code for each small class.
 fn choose_codes<S: Symbol>(Paired { symbols, rule }: Paired<S>) -> (u32, [u8; 256]) {
     let mut codes = [0; 256];
-    if rule.pairing == Pairing::Wobble {
-        // Every pair is a purine with a pyrimidine.
-        for purine in *b"AG" {
-            codes[rule.class(purine) as usize] = 1;
-        }
-        for pyrimidine in *b"CT" {
-            codes[rule.partner(pyrimidine) as usize] = 1;
+    if !rule.is_transitive() {
+        // There are two families, and one bit tells them apart.
+        let first_family = rule.family(rule.class(b'A'));
+        for classes in 1..16 {
+            codes[classes as usize] = u8::from(rule.family(classes) == first_family);
         }
         return (0, codes);
     }

@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::super::trial::Trial;
 use super::block::Block;
 use super::keys::{Key, Keys, Strand, place_beyond};
-use crate::Result;
+use crate::error::Result;
 use crate::structures::Symbol;
 
 pub(super) struct Lookup<'a> {

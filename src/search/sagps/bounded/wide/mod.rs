@@ -7,7 +7,6 @@
 
 mod block;
 mod blocks;
-mod counting;
 mod keys;
 mod lookup;
 mod occurrences;
@@ -16,18 +15,21 @@ mod ranks;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use crate::engine::Tuning;
+use crate::engine::scan::stems::Stem;
+use crate::error::{Error, Result};
+use crate::runtime::Interrupt;
+use crate::search::sagps::Options;
+use crate::search::sagps::ties::Want;
+use crate::structures::{Occurrences, Symbol};
+use crate::text::{MAX_INDEXED_LEN, Text};
 use blocks::Blocks;
 pub(super) use blocks::Recent as Scratch;
 use lookup::Lookup;
-use occurrences::Occurrences;
 use ranks::Ranks;
 
 use super::MAX_LOCAL_GAP;
 use super::trial::Trial;
-use crate::engine::scan::stems::Stem;
-use crate::engine::{Tuning, Want};
-use crate::structures::Symbol;
-use crate::{Error, Interrupt, MAX_INDEXED_LEN, Options, Pairing, Result, Text};
 
 pub(super) struct Wide<'a> {
     text: Text<'a>,
@@ -66,19 +68,19 @@ impl Rent {
 impl<'a> Wide<'a> {
     pub fn new(text: Text<'a>, options: &Options, max_gap: usize, tuning: Tuning) -> Self {
         let len = text.len();
-        let can_index = options.common.pairing != Pairing::Wobble && len <= MAX_INDEXED_LEN;
+        let can_index = options.common.pairing.is_transitive() && len <= MAX_INDEXED_LEN;
         let can_rank = can_index
             && text.record_ends().len() == 1
-            && max_gap > tuning.or_in_tests(MAX_LOCAL_GAP, &[0]);
-        let occurrences_cost = tuning.or_in_tests(2, &[0, 1, 1 << 20]) * len;
-        let ranks_cost = tuning.or_in_tests(200, &[0, 2, 1 << 20, 1 << 20]) * len;
+            && max_gap > tuning.or_in_tests("local gap", MAX_LOCAL_GAP, &[0]);
+        let occurrences_cost = tuning.or_in_tests("occurrences cost", 2, &[0, 1, 1 << 20]) * len;
+        let ranks_cost = tuning.or_in_tests("ranks cost", 200, &[0, 2, 1 << 20, 1 << 20]) * len;
         Self {
             blocks: Blocks::new(len, max_gap, tuning),
             occurrences: OnceLock::new(),
             until_occurrences: Rent::new(can_index.then_some(occurrences_cost)),
             ranks: None,
             until_ranks: Rent::new(can_rank.then_some(ranks_cost)),
-            rank_cost: tuning.or_in_tests(1000, &[0]),
+            rank_cost: tuning.or_in_tests("rank cost", 1000, &[0]),
             text,
             tuning,
         }
@@ -139,11 +141,11 @@ impl<'a> Wide<'a> {
         trial: &mut Trial<S>,
         interrupt: &Interrupt,
     ) -> Result<()> {
-        let build = || Occurrences::new(trial.extender.text, interrupt);
+        let build = || occurrences::list(trial.extender.text, interrupt);
         if self.until_occurrences.is_due()
             && let Some(occurrences) = built_once(&self.occurrences, build)?
         {
-            return occurrences.settle(trial);
+            return occurrences::settle(occurrences, trial);
         }
         trial.scan()?;
         self.until_occurrences.pay(trial.cost);

@@ -4,16 +4,18 @@
 use std::ops::Range;
 
 use super::super::trial::Trial;
-use crate::engine::{Tuning, Want};
-use crate::structures::{MaxTree, SuffixArrays, Symbol, WaveletMatrix};
-use crate::text::{Joined, Query};
-use crate::{Interrupt, Options, Result, Text, memory};
+use crate::engine::Tuning;
+use crate::error::Result;
+use crate::runtime::{Interrupt, memory};
+use crate::search::sagps::Options;
+use crate::search::sagps::joined::{Joined, Query};
+use crate::search::sagps::ties::Want;
+use crate::structures::{LcpTree, SuffixArrays, Symbol, WaveletMatrix};
+use crate::text::Text;
 
 pub(super) struct Ranks {
     joined: Joined,
-    arrays: SuffixArrays,
-    /// Over the complements of the LCP values, so that it finds minima.
-    lcp_tree: MaxTree,
+    suffixes: LcpTree,
     /// By side, the ranks of the strand that holds the gap.
     strands: [Option<WaveletMatrix>; 2],
     /// Reading so many ranks in a row costs as much as one query of a wavelet matrix.
@@ -35,12 +37,17 @@ impl Ranks {
             ranks.extend(&arrays.ranks[joined.gapped_strand(side)]);
             strands[side as usize] = Some(WaveletMatrix::build(ranks, interrupt)?);
         }
-        let lcp_tree = MaxTree::build(&arrays.lcp, |lcp| !lcp, 1, interrupt)?;
-        Ok(Self { joined, arrays, lcp_tree, strands, query_len: tuning.or_in_tests(256, &[1, 3]) })
+        let suffixes = LcpTree::new(arrays, interrupt)?;
+        Ok(Self {
+            joined,
+            suffixes,
+            strands,
+            query_len: tuning.or_in_tests("rank query", 256, &[1, 3]),
+        })
     }
 
     pub fn settle<S: Symbol>(&self, trial: &mut Trial<S>) -> Result<()> {
-        let SuffixArrays { suffixes, ranks, lcp } = &self.arrays;
+        let SuffixArrays { suffixes, ranks, .. } = &self.suffixes.arrays;
         let strand = self.strands[trial.side as usize].as_ref().expect("built for each side");
         let Query { pattern, after } = self.joined.beyond(trial.span.clone(), trial.side);
         let origin = after - self.joined.gapped_strand(trial.side).start;
@@ -50,18 +57,16 @@ impl Ranks {
         trial.ties.clear();
         trial.extender.pace.spend(4 * self.query_len)?;
 
-        let (rank, not_lcp) = (ranks[pattern] as usize, |rank: usize| !lcp[rank]);
-        let shared =
-            |other: usize| !self.lcp_tree.max(rank.min(other) + 1..rank.max(other) + 1, not_lcp);
+        let rank = ranks[pattern] as usize;
         let lower = below(&trial.gaps, rank);
         let neighbours = lower.saturating_sub(1)..trial.gaps.len().min(lower + 1);
-        let outer = neighbours.map(|nth| shared(nth_rank(nth))).max().unwrap_or(0);
-        if (outer as usize) < trial.outer {
+        let outer =
+            neighbours.map(|nth| self.suffixes.shared(rank, nth_rank(nth))).max().unwrap_or(0);
+        if outer < trial.outer {
             return Ok(());
         }
-        trial.outer = outer as usize;
-        let first = self.lcp_tree.previous(rank + 1, !(outer - 1), not_lcp).unwrap_or(0);
-        let end = self.lcp_tree.next(rank + 1, !(outer - 1), not_lcp).unwrap_or(lcp.len());
+        trial.outer = outer;
+        let Range { start: first, end } = self.suffixes.sharing(rank, outer);
         let tied = |gaps: &Range<usize>| below(gaps, first)..below(gaps, end);
         let is_tie = |gap: &usize| (first..end).contains(&(ranks[after + gap] as usize));
         let ties = tied(&trial.gaps);

@@ -11,7 +11,8 @@ use std::ops::Range;
 
 pub(super) use stretches::Stretches;
 
-use crate::{Result, memory};
+use crate::error::Result;
+use crate::runtime::memory;
 
 /// How many of the top bits of a window are sure to be the text's.
 pub(super) const WINDOW: usize = 56;

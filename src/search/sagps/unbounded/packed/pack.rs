@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use super::{Packed, Stretches};
+use crate::error::Result;
+use crate::runtime::{Interrupt, memory, parallel};
+use crate::search::sagps::joined::{Coder, Joined};
 use crate::structures::Symbol;
-use crate::text::Joined;
-use crate::text::joined::Coder;
-use crate::{Interrupt, Result, memory, parallel};
 
 const FIRST: u32 = Joined::FIRST_SYMBOL;
 /// A thread takes this many positions at a time: a multiple of eight, so that they fill whole bytes.

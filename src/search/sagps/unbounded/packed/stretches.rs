@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::{Result, memory};
+use crate::error::Result;
+use crate::runtime::memory;
 
 pub(in crate::search::sagps::unbounded) struct Stretches {
     /// In order, and then one beyond every position.

@@ -5,10 +5,11 @@ use std::ops::Range;
 
 use super::split::Splitter;
 use super::table::{Entry, GROUP, KEY_BITS, Partition, Table, top_bits};
-use crate::engine::vectors::vectorized;
+use crate::error::Result;
+use crate::runtime::vectors::vectorized;
+use crate::runtime::{Interrupt, memory, parallel};
 use crate::search::sagps::unbounded::Limits;
 use crate::search::sagps::unbounded::packed::{Packed, WINDOW};
-use crate::{Interrupt, Result, memory, parallel};
 
 /// More write streams than this overwhelm the caches.
 const MAX_PARTITIONS: usize = 1 << 10;

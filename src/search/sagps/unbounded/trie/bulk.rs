@@ -10,10 +10,11 @@ use super::leaf::{MAX_LISTED, Scan};
 use super::matches::{LongMatches, Pattern};
 use super::paths::{LOOKAHEAD, Paths};
 use super::table::{KEY_BITS, Slot, Table};
-use crate::engine::vectors::vectorized;
+use crate::error::Result;
+use crate::runtime::vectors::vectorized;
+use crate::runtime::{Interrupt, memory};
+use crate::search::sagps::joined::Query;
 use crate::search::sagps::unbounded::packed::Packed;
-use crate::text::Query;
-use crate::{Interrupt, Result, memory};
 
 #[derive(Default)]
 pub(in crate::search::sagps::unbounded) struct Answers {

@@ -8,10 +8,11 @@ use std::ops::Range;
 use super::meter::Metered;
 use super::single::Lookup;
 use super::table::top_bits;
-use crate::engine::Want;
-use crate::engine::vectors::vectorized;
+use crate::error::Result;
+use crate::runtime::vectors::vectorized;
+use crate::runtime::{Interrupt, memory};
+use crate::search::sagps::ties::Want;
 use crate::search::sagps::unbounded::packed::Packed;
-use crate::{Interrupt, Result, memory};
 
 /// The bits of the longest words in each of two [`WordCounts`]. The small one spares the shortest
 /// words a long sum.

@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{i32x8, u32x8};
 
 use super::table::{Entry, GROUP, KEY_BITS, Slot};
-use crate::memory::prefetch_near;
+use crate::runtime::memory::prefetch_near;
 
 /// Entries in a cache line, and lanes in a vector.
 const LINE: usize = 8;

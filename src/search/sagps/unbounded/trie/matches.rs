@@ -3,7 +3,7 @@
 //! Every site in one copy of a long inverted repeat matches the other copy to the same end. Without
 //! this memory the repeat would be read once for each.
 
-use crate::memory;
+use crate::runtime::memory;
 use crate::search::sagps::unbounded::packed::{Bits, WINDOW};
 
 const REMEMBERED: usize = 1 << 10;

@@ -2,7 +2,8 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use crate::{Error, Interrupt, Result};
+use crate::error::{Error, Result};
+use crate::runtime::Interrupt;
 
 /// What all queries of a trie may waste together.
 pub(super) struct Budget {

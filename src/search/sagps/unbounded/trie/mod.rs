@@ -31,7 +31,8 @@ use table::Table;
 
 use super::Limits;
 use super::packed::Packed;
-use crate::{Interrupt, Result, memory};
+use crate::error::Result;
+use crate::runtime::{Interrupt, memory};
 
 pub(super) struct Trie {
     /// The positions that are indexed.

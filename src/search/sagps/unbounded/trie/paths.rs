@@ -6,10 +6,10 @@
 use super::leaf::LeafEnd;
 use super::node::{HEADER, Node};
 use super::table::{Entry, Slot, Table};
-use crate::Result;
-use crate::memory::{self, prefetch};
+use crate::error::Result;
+use crate::runtime::memory::{self, prefetch};
+use crate::search::sagps::joined::Query;
 use crate::search::sagps::unbounded::packed::Packed;
-use crate::text::Query;
 
 /// How many queries ahead a leaf is prefetched.
 pub(super) const LOOKAHEAD: usize = 16;

@@ -6,11 +6,12 @@ use super::matches::{LongMatches, Pattern};
 use super::meter::{Meter, Metered};
 use super::table::{Child, Entry, KEY_BITS, Partition, Slot, Table};
 use super::{Scratch, Trie};
-use crate::engine::Want;
-use crate::engine::vectors::vectorized;
+use crate::error::Result;
+use crate::runtime::Interrupt;
+use crate::runtime::vectors::vectorized;
+use crate::search::sagps::joined::Query;
+use crate::search::sagps::ties::Want;
 use crate::search::sagps::unbounded::packed::Packed;
-use crate::text::Query;
-use crate::{Interrupt, Result};
 
 /// The steps that a look at a slot or an entry costs.
 pub(super) const VISIT: usize = 3;

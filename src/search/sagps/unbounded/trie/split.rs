@@ -5,8 +5,9 @@ use std::ops::Range;
 use super::build::Builder;
 use super::node::{Branching, HEADER, MAX_EXTRA_BITS};
 use super::table::{Entry, KEY_BITS, Slot};
-use crate::engine::vectors::vectorized;
-use crate::{Result, memory};
+use crate::error::Result;
+use crate::runtime::memory;
+use crate::runtime::vectors::vectorized;
 
 /// The most nodes above a leaf.
 const MAX_LEVELS: usize = 32;

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::node::Node;
-use crate::memory::prefetch;
+use crate::runtime::memory::prefetch;
 
 /// Entries are read this many at a time. As many blank ones, in no leaf, come first.
 pub(super) const GROUP: usize = 16;

@@ -6,9 +6,10 @@ use fearless_simd::{i64x4, u64x4};
 use super::meter::Metered;
 use super::single::{Lookup, VISIT};
 use super::table::{Child, Entry, Partition, Slot};
-use crate::engine::Want;
-use crate::engine::vectors::vectorized;
-use crate::{Result, memory};
+use crate::error::Result;
+use crate::runtime::memory;
+use crate::runtime::vectors::vectorized;
+use crate::search::sagps::ties::Want;
 
 /// How many entries are tried to see whether many are allowed.
 const SAMPLES: usize = 8;

@@ -1,0 +1,142 @@
+//! What shared code knows of a hit: its columns, its shape and its merit.
+
+#![cfg_attr(not(feature = "python"), allow(dead_code, reason = "rows and arrays use the rest"))]
+
+use std::ops::Range;
+
+/// A hit of any search. Its order is the one in which the search yields.
+pub(crate) trait Hit: Copy + Ord + Send + Sync + 'static {
+    /// These start with `start` and `end`. [`columns!`] defines them, and [`Self::cells`].
+    const COLUMNS: &[Column];
+
+    /// Whether a low [`Self::score`] is good, as for an energy.
+    const LOWER_IS_BETTER: bool = false;
+
+    /// Gives `visit` the index and the value of each column in turn.
+    fn cells(&self, visit: impl FnMut(usize, Cell));
+
+    /// What the order goes by first, and what the engine's tasks divide: the pivot or the start.
+    fn position(&self) -> usize;
+
+    fn span(&self) -> Range<usize>;
+
+    /// The parts that pair, in text order: the first with the last, and so on inward.
+    fn paired(&self) -> impl AsRef<[Range<usize>]>;
+
+    fn arm(&self) -> usize;
+
+    /// `None` if it holds for both.
+    fn strand(&self) -> Option<Strand> {
+        None
+    }
+
+    /// What makes it better than another hit.
+    fn score(&self) -> Cell {
+        Cell::Number(self.arm())
+    }
+
+    /// The same hit in a text that has `distance` more symbols before it.
+    fn shifted(self, distance: isize) -> Self;
+
+    /// The hit as a few small numbers, in which form it waits on disk while output is sorted.
+    fn pack(&self, put: impl FnMut(usize));
+
+    /// Undoes [`Self::pack`].
+    fn unpack(next: impl FnMut() -> usize) -> Self;
+
+    /// The score in hundredths, signed so that more is better.
+    #[inline]
+    fn merit(&self) -> i64 {
+        let hundredths = match self.score() {
+            Cell::Number(number) => 100 * number as i64,
+            Cell::Hundredths(hundredths) => hundredths.into(),
+            Cell::Word(_) => 0,
+        };
+        if Self::LOWER_IS_BETTER { -hundredths } else { hundredths }
+    }
+}
+
+/// The parts that pair, as they lie when the span is read from 5′ to 3′ on the hit's strand.
+#[inline]
+pub(crate) fn paired_on_strand(hit: &impl Hit) -> impl Iterator<Item = Range<usize>> {
+    let (paired, span) = (hit.paired(), hit.span());
+    let (count, mirror) = (paired.as_ref().len(), span.start + span.end);
+    (0..count).map(move |index| match hit.strand() {
+        Some(Strand::Minus) => {
+            let part = &paired.as_ref()[count - 1 - index];
+            mirror - part.end..mirror - part.start
+        }
+        Some(Strand::Plus) | None => paired.as_ref()[index].clone(),
+    })
+}
+
+/// Appends the hit's structure in dot-bracket notation.
+#[inline]
+pub(crate) fn put_structure(hit: &impl Hit, out: &mut Vec<u8>) {
+    let (start, first, mut opened) = (hit.span().start, out.len(), 0);
+    let pairs: usize = hit.paired().as_ref().iter().map(Range::len).sum();
+    out.resize(first + hit.span().len(), b'.');
+    for part in paired_on_strand(hit) {
+        let mark = if 2 * opened < pairs { b'(' } else { b')' };
+        out[first..][part.start - start..part.end - start].fill(mark);
+        opened += part.len();
+    }
+}
+
+/// The hit's structure in dot-bracket notation, from 5′ to 3′ on its strand.
+pub(crate) fn dot_bracket(hit: &impl Hit) -> String {
+    let mut structure = Vec::new();
+    put_structure(hit, &mut structure);
+    structure.into_iter().map(char::from).collect()
+}
+
+/// The strand of a hit that holds for only one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Strand {
+    /// The text as it is given.
+    Plus,
+    /// Its reverse complement.
+    Minus,
+}
+
+impl Strand {
+    /// `"+"` or `"-"`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Plus => "+",
+            Self::Minus => "-",
+        }
+    }
+}
+
+/// A column of the rows, and a field of the arrays.
+pub(crate) struct Column {
+    pub name: &'static str,
+    /// NumPy's type: `i8` for a number, `f8` for hundredths, and for a word `U` and an even length.
+    pub dtype: &'static str,
+}
+
+/// A value in a column.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Cell {
+    Number(usize),
+    /// A decimal with two places, which is exact.
+    Hundredths(i32),
+    /// One of our own words, which needs no escaping.
+    Word(&'static str),
+}
+
+/// Defines [`Hit::COLUMNS`] and [`Hit::cells`] from lines such as `"gap" "i8" => Number(hit.gap)`.
+macro_rules! columns {
+    (|$hit:ident| $($name:literal $dtype:literal => $kind:ident($value:expr),)*) => {
+        const COLUMNS: &[$crate::hit::Column] =
+            &[$($crate::hit::Column { name: $name, dtype: $dtype }),*];
+
+        #[inline(always)]
+        fn cells(&self, mut visit: impl FnMut(usize, $crate::hit::Cell)) {
+            let ($hit, mut next) = (self, 0..);
+            $(visit(next.next().unwrap_or(0), $crate::hit::Cell::$kind($value));)*
+        }
+    };
+}
+pub(crate) use columns;

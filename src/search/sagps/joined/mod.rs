@@ -1,0 +1,146 @@
+//! The paper's `T$Tᴿ#`, coded so that pairing becomes equality.
+
+mod coder;
+
+use std::ops::Range;
+
+pub(crate) use coder::Coder;
+
+use crate::error::Result;
+use crate::options::Common;
+use crate::runtime::{Interrupt, memory, parallel};
+use crate::search::sagps::Side;
+use crate::structures::{SuffixArrays, Symbol, sais};
+use crate::text::Text;
+
+/// A thread takes this many symbols at a time.
+const PIECE: usize = 1 << 18;
+
+/// The *forward strand* (each symbol's partner), `$`, the *reverse strand* (the symbols from last
+/// to first), and `#`.
+///
+/// A common prefix of a forward suffix and a reverse suffix is a run of pairs that grows outward.
+/// Reading outward is moving to the right on both strands, so the two sides differ only in which
+/// strand has the gap. Wobble cannot be coded this way.
+pub(crate) struct Joined {
+    pub codes: Codes,
+    /// The length of the text, `n`. There are `2n + 2` codes.
+    pub text_len: usize,
+    /// Every code is below this.
+    pub alphabet: usize,
+}
+
+/// The codes, in the narrowest type that holds them.
+pub(crate) enum Codes {
+    Narrow(Vec<u8>),
+    Wide(Vec<u32>),
+}
+
+/// Evaluates an expression with the codes of a [`Joined`] as a slice of their own type.
+macro_rules! with_codes {
+    ($joined:expr, |$codes:ident| $body:expr) => {
+        match &$joined.codes {
+            $crate::search::sagps::joined::Codes::Narrow($codes) => $body,
+            $crate::search::sagps::joined::Codes::Wide($codes) => $body,
+        }
+    };
+}
+pub(crate) use with_codes;
+
+/// The question behind every hit: what is the longest match of the suffix at `pattern` among the
+/// suffixes of the other strand that start after `after`? One that starts at `p` means a gap of
+/// `p - after`.
+#[derive(Clone, Copy)]
+pub(crate) struct Query {
+    pub pattern: usize,
+    pub after: usize,
+}
+
+impl Query {
+    /// What the outer part of a hit must answer, if its inner part covers `span` of the text.
+    #[inline]
+    pub fn beyond(span: Range<usize>, side: Side, text_len: usize) -> Self {
+        let (rightward, leftward) = (span.end, 2 * text_len + 1 - span.start);
+        match side {
+            Side::Left => Self { pattern: rightward, after: leftward },
+            Side::Right => Self { pattern: leftward, after: rightward },
+        }
+    }
+}
+
+/// The positions of the strand that holds the gap on `side`, without its end mark.
+pub(crate) fn gapped_strand(side: Side, text_len: usize) -> Range<usize> {
+    match side {
+        Side::Left => text_len + 1..2 * text_len + 1,
+        Side::Right => 0..text_len,
+    }
+}
+
+impl Joined {
+    /// `#`: unique, last and smallest.
+    pub const END: u32 = 0;
+    /// `$`: unique.
+    pub const SEPARATOR: u32 = 1;
+    /// What pairs with nothing has one code on each strand, so it never matches across them.
+    const INERT_FORWARD: u32 = 2;
+    const INERT_REVERSE: u32 = 3;
+    /// Codes from this one on stand for symbols that can pair.
+    pub const FIRST_SYMBOL: u32 = 4;
+
+    pub fn new(text: &Text, options: &Common, interrupt: &Interrupt) -> Result<Self> {
+        let coder = Coder::new(text, options, interrupt)?;
+        let codes = if coder.is_narrow() {
+            Codes::Narrow(all_codes(&coder, options.threads, interrupt)?)
+        } else {
+            Codes::Wide(all_codes(&coder, options.threads, interrupt)?)
+        };
+        Ok(Self { codes, text_len: text.len(), alphabet: coder.alphabet })
+    }
+
+    /// For loops that are not hot enough for [`with_codes`].
+    #[inline]
+    pub fn code(&self, position: usize) -> u32 {
+        match &self.codes {
+            Codes::Narrow(codes) => codes[position].into(),
+            Codes::Wide(codes) => codes[position],
+        }
+    }
+
+    /// See [`gapped_strand`].
+    pub fn gapped_strand(&self, side: Side) -> Range<usize> {
+        gapped_strand(side, self.text_len)
+    }
+
+    /// See [`Query::beyond`].
+    #[inline]
+    pub fn beyond(&self, span: Range<usize>, side: Side) -> Query {
+        Query::beyond(span, side, self.text_len)
+    }
+
+    pub fn suffix_array(&self, interrupt: &Interrupt) -> Result<Vec<u32>> {
+        with_codes!(self, |codes| sais::sort_suffixes(codes, self.alphabet, interrupt))
+    }
+
+    /// Adds the ranks and LCP values to the suffix array.
+    pub fn complete_arrays(
+        &self,
+        suffixes: Vec<u32>,
+        interrupt: &Interrupt,
+    ) -> Result<SuffixArrays> {
+        with_codes!(self, |codes| SuffixArrays::complete(codes, suffixes, interrupt))
+    }
+}
+
+fn all_codes<C: Symbol>(coder: &Coder, threads: usize, interrupt: &Interrupt) -> Result<Vec<C>> {
+    let mut codes = memory::zeroed(2 * coder.text_len() + 2)?;
+    parallel::for_each(
+        threads,
+        codes.chunks_mut(PIECE).enumerate(),
+        interrupt,
+        |(index, piece)| {
+            coder.write(index * PIECE, piece);
+            Ok(())
+        },
+    )?;
+    Ok(codes)
+}

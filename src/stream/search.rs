@@ -1,0 +1,91 @@
+//! What a search declares, to get threads, `best`, arrays, flags and output from shared code.
+
+use std::ops::Range;
+
+use super::{BoxedFeed, Scheduler};
+use crate::error::{Phrase, Refusal, message};
+use crate::hit::Hit;
+use crate::options::HasCommon;
+use crate::settings::Setting;
+use crate::text::Text;
+
+/// The options of a search, and all that follows from them.
+#[cfg_attr(not(feature = "files"), allow(dead_code, reason = "the pipeline asks for the rest"))]
+pub(crate) trait Search: HasCommon + Clone + Send + Sync + 'static {
+    type Hit: Hit;
+
+    /// Its keywords and flags, with the range of each.
+    const SETTINGS: &[Setting<Self>];
+
+    /// Picks an engine, and has `scheduler` run it on `positions` of `text`.
+    fn feed<'a>(
+        &self,
+        text: Text<'a>,
+        positions: Range<usize>,
+        scheduler: &Scheduler<'a>,
+    ) -> BoxedFeed<'a, Self::Hit>;
+
+    /// How far before its [position](Hit::position) a hit with fewer than `arm` pairs can start.
+    /// `None` is any distance.
+    fn reach(&self, arm: usize) -> Option<usize>;
+
+    /// What [`Self::reach`] leaves open: a quicker search for just the hits with `min_arm` pairs,
+    /// less any that hold a better hit of their site. `None` if the reach is the same for all arms.
+    fn narrowed(&self, _min_arm: usize) -> Option<Self> {
+        None
+    }
+
+    /// The Sequence Ontology's term for a hit, for GFF3.
+    fn feature_type(&self) -> &'static str;
+
+    /// Refuses values that do not go together.
+    fn check_combination(&self) -> Result<(), Refusal> {
+        Ok(())
+    }
+
+    /// Whether it reports only the greedy choice among the engine's hits.
+    fn drops_overlaps(&self) -> bool {
+        false
+    }
+
+    /// How many of the hit's columns are shown.
+    fn column_count(&self) -> usize {
+        Self::Hit::COLUMNS.len()
+    }
+
+    /// The longest record that it accepts.
+    fn max_len(&self) -> usize {
+        usize::MAX
+    }
+
+    /// Whether each record of `text` gets an index, so that a longer one is best searched alone.
+    fn indexes_each_record(&self, _text: &Text) -> bool {
+        false
+    }
+
+    /// With this, a long record is searched in excerpts while it is still being read. An excerpt
+    /// has this much text on each side, and its hits are kept if none comes within a quarter of
+    /// that of its ends and no extension reached [`Tuning::max_extension`]. They must then be right.
+    ///
+    /// [`Tuning::max_extension`]: crate::engine::Tuning::max_extension
+    fn excerpt_margin(&self, _max_extension: usize) -> Option<usize> {
+        None
+    }
+
+    /// Checks the options, as every search does before it starts.
+    fn check(&self) -> Result<(), Refusal> {
+        let mut copy = self.clone();
+        Self::SETTINGS.iter().try_for_each(|setting| setting.check(&mut copy))?;
+        self.common().check()?;
+        self.check_combination()
+    }
+
+    /// Refuses to choose among hits that may be as long as the text.
+    fn check_best(&self) -> Result<(), Refusal> {
+        self.reach(0).map(drop).ok_or_else(|| {
+            let why = " needs a bounded gap, or a few hits with huge gaps would cover the whole text; set ";
+            let advice = message![Phrase::Option("best"), why, Phrase::Option("max_gap"), ", for example to 5"];
+            Refusal::new("max_gap", advice)
+        })
+    }
+}

@@ -1,0 +1,43 @@
+//! A counting sort that can be interrupted.
+
+use bytemuck::Zeroable;
+
+use crate::error::Result;
+use crate::runtime::{Interrupt, memory};
+
+/// Orders values by their class, stably. Also returns where each class starts, and the last ends.
+#[inline(always)]
+pub(crate) fn sort_by_class<T: Zeroable + Send, I: Iterator<Item = (usize, T)>>(
+    classes: usize,
+    len: usize,
+    classes_and_values: impl Fn(std::ops::Range<usize>) -> I,
+    interrupt: &Interrupt,
+) -> Result<(Vec<T>, Vec<u32>)> {
+    let pieces = || {
+        let piece = |start| classes_and_values(start..len.min(start + Interrupt::STRIDE));
+        (0..len)
+            .step_by(Interrupt::STRIDE)
+            .map(move |start| interrupt.check().map(|()| piece(start)))
+    };
+    let mut starts = memory::zeroed::<u32>(classes + 2)?;
+    for piece in pieces() {
+        for (class, _) in piece? {
+            starts[class + 2] += 1;
+        }
+    }
+    let mut sum = 0;
+    for start in &mut starts {
+        sum += *start;
+        *start = sum;
+    }
+    let mut sorted = memory::zeroed_to_scatter(sum as usize, 1, interrupt)?;
+    for piece in pieces() {
+        for (class, value) in piece? {
+            let next = &mut starts[class + 1];
+            sorted[*next as usize] = value;
+            *next += 1;
+        }
+    }
+    starts.pop();
+    Ok((sorted, starts))
+}
