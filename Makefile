@@ -10,7 +10,7 @@ TIME_LIMIT := target.'cfg(all())'.runner = ['$(BIN)/python', '$(abspath tests/ti
 unexport MAKEFLAGS MFLAGS
 
 .PHONY: demo install test test-rust test-python lint lint-rust lint-python
-.PHONY: wheel test-wheel bench bench-paper
+.PHONY: wheel test-wheel wheels test-arm notices bench bench-paper
 
 demo: install
 	"$(BIN)/sagp" hairpins --format pretty tests/data/lambda.fa.gz
@@ -58,6 +58,20 @@ wheel: $(VENV)/has-wheel
 
 test-wheel: wheel
 	"$(BIN)/python" tests/try_install.py --without-rust dist/*.whl
+
+# Every platform's wheel, on Debian or Ubuntu. TARGETS=linux-arm64, say, redoes only that one.
+wheels: $(VENV)/has-wheel
+	$(ACTIVE) python .ci/wheels/build.py $(TARGETS)
+	$(ACTIVE) maturin sdist --out dist
+
+# The ARM wheel under emulation, beside the x86-64 one.
+test-arm: $(VENV)/has-wheel
+	$(ACTIVE) python .ci/wheels/build.py linux-arm64 linux-x86_64
+	$(ACTIVE) python .ci/wheels/emulate.py $(STEPS)
+
+# Run this after a change to Cargo.lock.
+notices:
+	$(PYTHON) .ci/wheels/notices.py
 
 # GENOMES are uncompressed FASTA files. The first is the one that the peers search.
 bench: wheel

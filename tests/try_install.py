@@ -36,6 +36,8 @@ def main():
         rows = run("sagp", "hairpins", ROOT / "tests/data/lambda.fa.gz").splitlines()
         assert rows[0].startswith("record\tstart\tend")
         assert len(rows) > 10
+        notices = next(Path(folder).glob("**/sagp-*.dist-info/licenses/docs/notices.txt"))
+        assert notices.read_bytes() == (ROOT / "docs/notices.txt").read_bytes()
         run("python", "-m", "doctest", ROOT / "README.md")
     print(f"{args.package}: installed, found {len(rows) - 1} hairpins, ran the README's example")
 

@@ -1,4 +1,5 @@
-# Builds and tries the wheels for a version tag, and attaches them to a draft release.
+# Builds the wheels for a version tag, tests each on its own platform, and only then attaches them
+# to a draft release.
 name: release
 
 on:
@@ -10,58 +11,60 @@ permissions:
   contents: read
 
 jobs:
-  wheel:
-    strategy:
-      fail-fast: false
-      matrix:
-        include:
-          - { os: ubuntu-24.04, target: x86_64 }
-          - { os: ubuntu-24.04-arm, target: aarch64 }
-          - { os: macos-latest, target: universal2-apple-darwin }
-          - { os: windows-latest, target: x64 }
-    runs-on: ${{ matrix.os }}
+  build:
+    runs-on: ubuntu-24.04
     steps:
       - uses: actions/checkout@v7
       - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
-      - uses: PyO3/maturin-action@v1
-        with:
-          target: ${{ matrix.target }}
-          rust-toolchain: stable
-          manylinux: "2014"
-          args: --release --strip --locked --out dist
-      - run: python tests/try_install.py --without-rust dist/*.whl
-        shell: bash
+      - run: rustup update stable
+      - run: make wheels
       - uses: actions/upload-artifact@v7
         with:
-          name: wheel-${{ matrix.os }}
+          name: dist
           path: dist
 
-  sdist:
-    runs-on: ubuntu-24.04
+  test:
+    needs: build
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { os: ubuntu-24.04, wheel: manylinux*_x86_64 }
+          - { os: ubuntu-24.04-arm, wheel: manylinux*_aarch64 }
+          - { os: macos-latest, wheel: macosx_*_arm64 }
+          - { os: macos-15-intel, wheel: macosx_*_x86_64 }
+          - { os: windows-latest, wheel: win_amd64 }
+    runs-on: ${{ matrix.os }}
+    defaults:
+      run:
+        shell: bash
     steps:
       - uses: actions/checkout@v7
-      - uses: PyO3/maturin-action@v1
+      - uses: actions/setup-python@v7
         with:
-          command: sdist
-          args: --out dist
-      - uses: actions/upload-artifact@v7
+          python-version: "3.11"
+      - uses: actions/download-artifact@v8
         with:
-          name: sdist
+          name: dist
           path: dist
+      - run: python tests/try_install.py --without-rust dist/*-${{ matrix.wheel }}.whl
+      - run: python -m pip install "pip>=25.1"
+      - run: python -m pip install --group test dist/*-${{ matrix.wheel }}.whl
+      - run: python -m pytest -ra
 
   release:
     if: startsWith(github.ref, 'refs/tags/')
-    needs: [wheel, sdist]
+    needs: test
     runs-on: ubuntu-24.04
     permissions:
       contents: write
     steps:
       - uses: actions/download-artifact@v8
         with:
+          name: dist
           path: dist
-          merge-multiple: true
       - run: gh release create "$GITHUB_REF_NAME" dist/* --draft --repo "$GITHUB_REPOSITORY"
         env:
           GH_TOKEN: ${{ github.token }}
