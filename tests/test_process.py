@@ -56,14 +56,17 @@ def python(script):
 
 
 @posix
-def test_a_fork_can_go_on_with_a_threaded_search():
-    script = """
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_fork_can_go_on_with_a_search(threads):
+    if threads > 1 and sys.platform == "darwin":
+        pytest.skip("on macOS, Rust's threads wait on a semaphore that a fork loses")
+    script = f"""
 text = random.Random(1).randbytes(500_000).translate(b"ACGT" * 64)
-hits = sagp.find(text, threads=2)
+hits = sagp.find(text, threads={threads})
 next(hits)
 if os.fork():
     os.wait()
-print(1 + sum(1 for _ in hits) == sagp.count(text, threads=2), flush=True)
+print(1 + sum(1 for _ in hits) == sagp.count(text, threads={threads}), flush=True)
 """
     assert python(script) == "True\nTrue\n"
 

@@ -108,6 +108,8 @@ def main() -> None:
         parser.error(f"there is no step {unknown[0]}; choose among {', '.join(_STEPS)}")
     # Another `sagp` on this path would be tested in the wheel's place.
     os.environ.pop("PYTHONPATH", None)
+    # Unpacked, Debian's Python has no bytecode, and would compile its library at every start.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     debian.install("qemu-user")
     install_wheel()
     if failed := [step for step in steps if not _STEPS[step]()]:
