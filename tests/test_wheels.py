@@ -1,31 +1,19 @@
-"""The notices, and the checks that `make wheels` applies."""
+"""The checks that `make wheels` applies."""
 
-import shutil
 import sys
 from dataclasses import replace
 from pathlib import Path
 from zipfile import ZipFile
 
-import notices
 import pytest
-from check import Module, faults_of, module_faults, read_module
 from sagp import _core
 from support import ROOT
 from targets import TARGETS
 
+pytest.importorskip("lief")
+from check import Module, faults_of, module_faults, read_module
+
 pytestmark = pytest.mark.native_only
-
-
-@pytest.mark.skipif(not shutil.which("cargo"), reason="needs Cargo")
-def test_the_notices_follow_the_lock_file():
-    is_current = notices.NOTICES.read_text("utf-8") == notices.current_notices()
-    assert is_current, "run `make notices`"
-
-
-def test_the_notices_name_the_holders_that_no_crates_metadata_does():
-    text = " ".join(notices.NOTICES.read_text("utf-8").split())
-    for holder in ["Meta Platforms", "XZ Utils", "Julian R Seward", "University of Vienna"]:
-        assert holder in text
 
 
 def test_the_module_in_use_is_read_rightly():
