@@ -1,4 +1,4 @@
-"""The definition read literally, sample texts, and a way to run the command line."""
+"""Sample texts, and a way to run the command line."""
 
 import random
 import subprocess
@@ -10,67 +10,6 @@ ROOT = Path(__file__).resolve().parent.parent
 LAMBDA = ROOT / "tests/data/lambda.fa.gz"
 TAR = "GGCAGAUCUGAGCCUGGGAGCUCUCUGCC"
 SAGP = [sys.executable, "-m", "sagp"]
-
-PAIRS = {
-    "watson-crick": {"AT", "TA", "CG", "GC"},
-    "wobble": {"AT", "TA", "CG", "GC", "GT", "TG"},
-    "mirror": {"AA", "CC", "GG", "TT"},
-}
-
-
-def pair(a, b, pairing):
-    if pairing == "identity":
-        return a == b
-    return (a + b).upper().replace("U", "T") in PAIRS[pairing]
-
-
-def brute_force(
-    text,
-    pairing="identity",
-    side="left",
-    min_loop=0,
-    max_loop=0,
-    max_gap=None,
-    min_inner=1,
-    min_outer=1,
-    min_arm=2,
-    gaps="all",
-):
-    """The hits as `fields` gives them, in the default order."""
-
-    def pairs_outward(left, right):
-        count = 0
-        while left - 1 - count >= 0 and right + count < len(text):
-            if not pair(text[left - 1 - count], text[right + count], pairing):
-                break
-            count += 1
-        return count
-
-    def longest(pivot, loop, gapped):
-        found = []
-        for inner in range(1, pairs_outward(pivot, pivot + loop) + 1):
-            for gap in range(1, min(max_gap or len(text), len(text)) + 1):
-                left, right = (gap, 0) if gapped == "left" else (0, gap)
-                if outer := pairs_outward(pivot - inner - left, pivot + loop + inner + right):
-                    found.append((outer, gap, inner))
-        best = max(((outer + inner, inner) for outer, _, inner in found), default=None)
-        return [
-            (pivot, loop, gapped, outer, gap, inner)
-            for outer, gap, inner in found
-            if (outer + inner, inner) == best
-            and inner >= min_inner
-            and outer >= min_outer
-            and outer + inner >= min_arm
-        ][: 1 if gaps == "shortest" else None]
-
-    return [
-        hit
-        for pivot in range(len(text))
-        for loop in range(min_loop, min(max_loop, len(text) - pivot) + 1)
-        if not (loop - 2 >= min_loop and pair(text[pivot], text[pivot + loop - 1], pairing))
-        for gapped in (["left", "right"] if side == "both" else [side])
-        for hit in longest(pivot, loop, gapped)
-    ]
 
 
 def fields(hits):

@@ -10,7 +10,8 @@ from urllib.parse import unquote
 import pandas
 import pytest
 import sagp
-from support import LAMBDA, TAR, fasta, pair, run, table
+from definitions import pair
+from support import LAMBDA, TAR, fasta, run, table
 
 SEARCHES = {
     "hairpins": ("watson-crick", ["hairpins"]),
@@ -143,7 +144,7 @@ def test_a_wobble_hit_has_a_strand():
 @needs("bedtools")
 @pytest.mark.parametrize("search", SEARCHES)
 @pytest.mark.parametrize(("extension", "column"), [("bed", 1), ("gff", 3)])
-def test_tabix_and_bedtools_take_the_packed_output(search, extension, column, tmp_path):
+def test_tabix_and_bedtools_take_the_compressed_output(search, extension, column, tmp_path):
     bases, out = next(sagp.read(LAMBDA)).sequence, tmp_path / f"hits.{extension}.gz"
     content = fasta([("one", bases + "AT" * 300), ("two", bases[::-1])]).encode()
     run(*SEARCHES[search][1], "-qo", out, stdin=content)

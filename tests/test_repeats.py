@@ -6,13 +6,15 @@ import json
 import pickle
 import random
 import re
+from itertools import product
 
 import pytest
 import sagp
+from definitions import pair, stems_at
 from hypothesis import given
 from hypothesis import strategies as st
 from sagp import Palindrome
-from support import LAMBDA, ROOT, fasta, pair, random_dna, run, table
+from support import LAMBDA, ROOT, fasta, random_dna, run, table
 
 STEM = "GGCAGTAAAAACAGCC"
 OPTIONS = {"pairing": "watson-crick", "min_loop": 3, "max_loop": None, "min_arm": 6}
@@ -54,6 +56,11 @@ def reverse_complement(bases):
 def test_the_definition_read_literally(text, **options):
     found = [(s.pivot, s.loop, s.arm, s.mismatch_depths) for s in sagp.palindromes(text, **options)]
     assert found == by_definition(text, **options)
+    # The differential test needs the definition site by site, which must say the same.
+    longest = options.pop("max_loop") or len(text)
+    sites = product(range(len(text)), range(options["min_loop"], longest + 1))
+    stems = [stem for site in sites for stem in stems_at(text, *site, **options)]
+    assert found == [(s.pivot, s.loop, s.arm, s.mismatch_depths) for s in stems]
 
 
 @pytest.mark.parametrize(

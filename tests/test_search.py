@@ -5,10 +5,11 @@ from typing import get_args
 
 import pytest
 import sagp
+from definitions import brute_force
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from sagp._sagps import Algorithm
-from support import TAR, brute_force, fields, random_dna
+from support import TAR, fields, random_dna
 
 
 @pytest.mark.parametrize("algorithm", get_args(Algorithm))

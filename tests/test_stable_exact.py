@@ -2,39 +2,23 @@
 
 import json
 import re
-from contextlib import contextmanager
 from itertools import product
 
 import pytest
 import RNA
 import sagp
+from definitions import (
+    RNA_PAIRS,
+    hairpins_at,
+    hundredths,
+    model,
+    on_strand,
+    terminator_score,
+    without_overlaps,
+)
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import LAMBDA, ROOT
-
-PAIRS = ["CG", "GC", "AU", "UA", "GU", "UG"]
-COMPLEMENT = str.maketrans("ACGU", "UGCA")
-
-
-@contextmanager
-def model(molecule):
-    """ViennaRNA keeps its parameters in global state, and rereads them when a setting changes."""
-    RNA.params_load_DNA_Mathews2004() if molecule == "dna" else RNA.params_load_RNA_Turner2004()
-    RNA.fold_compound("A", RNA.md(dangles=2))
-    try:
-        yield RNA.md(dangles=0)
-    finally:
-        RNA.params_load_RNA_Turner2004()
-
-
-def on_strand(text, strand):
-    bases = text.upper().replace("T", "U")
-    return bases if strand == "+" else bases.translate(COMPLEMENT)[::-1]
-
-
-def hundredths(bases, structure, details):
-    compound = RNA.fold_compound(bases, details, RNA.OPTION_EVAL_ONLY)
-    return round(100 * compound.eval_structure(structure))
 
 
 def special_loops(details):
@@ -42,45 +26,14 @@ def special_loops(details):
     return f"{known.Triloops} {known.Tetraloops} {known.Hexaloops}".split()
 
 
-def candidates(bases, left, structure, helix, gaps, mismatches, pairs):
-    """Each start and structure that grows from `structure` by a pair at `left`."""
-    right = left + len(structure) + 1
-    if left < 0 or right >= len(bases) or not pairs or "N" in bases[left:right]:
-        return
-    if bases[left] + bases[right] not in PAIRS:
-        return
-    structure, pairs = f"({structure})", pairs - 1
-    yield from candidates(bases, left - 1, structure, helix + 1, gaps, mismatches, pairs)
-    if helix < 2:
-        return
-    yield left, structure
-    for gap in range(1, gaps + 1):
-        yield from candidates(bases, left - 1 - gap, "." * gap + structure, 1, 0, mismatches, pairs)
-        yield from candidates(bases, left - 1, structure + "." * gap, 1, 0, mismatches, pairs)
-    if mismatches and bases[left - 1] + bases[right + 1 : right + 2] not in PAIRS:
-        yield from candidates(bases, left - 2, f".{structure}.", 1, gaps, mismatches - 1, pairs)
-
-
-def by_definition(text, details, max_energy, max_loop, max_gap, max_mismatches, max_arm, overlaps):
-    best = {}
-    for strand, left, loop in product("+-", range(len(text)), range(3, max_loop + 1)):
-        bases, limits = on_strand(text, strand), (max_gap, max_mismatches, max_arm)
-        pivot = left + 1 if strand == "+" else len(text) - left - 1 - loop
-        for first, structure in candidates(bases, left, "." * loop, 1, *limits):
-            energy = hundredths(bases[first : first + len(structure)], structure, details) / 100
-            start = first if strand == "+" else len(text) - first - len(structure)
-            rank, site = (energy, len(structure), start, structure), (strand, pivot, loop)
-            best[site] = min(best.get(site, rank), rank)
-    hits = []
-    for site, (energy, span, start, structure) in sorted(
-        best.items(), key=lambda item: (item[1][:3], item[0])
-    ):
-        is_free = all(
-            hit[2] != site[0] or hit[1] <= start or start + span <= hit[0] for hit in hits
-        )
-        if energy <= max_energy and (overlaps or is_free):
-            hits.append([start, start + span, *site, energy, structure])
-    return sorted(hits)
+def by_definition(text, details, max_loop, overlaps, **options):
+    hits = [
+        hit
+        for strand, pivot, loop in product("+-", range(len(text)), range(3, max_loop + 1))
+        for hit in hairpins_at(text, pivot, loop, strand=strand, details=details, **options)
+    ]
+    hits = hits if overlaps else without_overlaps(hits, lambda hit: -hit.energy)
+    return sorted([h.start, h.end, h.strand, h.pivot, h.loop, h.energy, h.structure] for h in hits)
 
 
 def fields(hits):
@@ -141,8 +94,8 @@ def test_each_entry_of_the_tables(molecule):
             return compound.eval_int_loop(1, len(bases), len(left) + 2, len(left) + 6)
 
         theirs, facing = RNA.param(details), list(product("ACGU", repeat=2))
-        unpaired = [bases for bases in facing if "".join(bases) not in PAIRS]
-        steps, loops = list(product(PAIRS, repeat=2)), special_loops(details)
+        unpaired = [bases for bases in facing if "".join(bases) not in RNA_PAIRS]
+        steps, loops = list(product(RNA_PAIRS, repeat=2)), special_loops(details)
         assert re.findall(r'spell\("(\w+)"\)', source) == loops
         assert ours == {
             "weak_end": [theirs.TerminalAU],
@@ -151,7 +104,7 @@ def test_each_entry_of_the_tables(molecule):
             "stack": [between(*step) for step in steps],
             "loop_ends": [
                 hairpin(pair, "AAA".join(ends)) - theirs.hairpin[5]
-                for pair, ends in product(PAIRS, facing)
+                for pair, ends in product(RNA_PAIRS, facing)
             ],
             "mismatch": [between(*step, *bases) for step, bases in product(steps, unpaired)],
             "special_loops": [hairpin(loop[0] + loop[-1], loop[1:-1]) for loop in loops],
@@ -181,13 +134,5 @@ def test_a_terminators_score_is_the_manuals():
             bases, tail, structure = strand[12:-12], strand[-12:], hit.dot_bracket()
             assert hit.energy == hundredths(bases, structure, details) / 100
             assert tail[:8].count("U") >= 3
-            partners = RNA.ptable(structure)
-            opened = [at for at, mark in enumerate(structure) if mark == "("]
-            wobbles = sum({bases[at], bases[partners[at + 1] - 1]} == {"G", "U"} for at in opened)
-            product, tail_sum = 1, 0
-            for base in tail:
-                product *= 0.9 if base == "U" else 0.8
-                tail_sum += product * (base == "U")
-            interruptions = hit.mismatches + (hit.gap > 0)
-            score = -hit.energy + 3 * tail_sum - 4.5 * interruptions - 2 * wobbles - 0.3 * hit.loop
+            score = terminator_score(hit, structure, bases, tail)
             assert hit.score == pytest.approx(score, abs=0.0051)

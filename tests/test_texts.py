@@ -8,8 +8,9 @@ import pytest
 import sagp
 from Bio.Seq import MutableSeq, Seq
 from Bio.SeqRecord import SeqRecord
+from definitions import brute_force
 from sagp import _text
-from support import TAR, brute_force, fields
+from support import TAR, fields
 
 CODES = list(TAR.encode())
 

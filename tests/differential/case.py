@@ -1,0 +1,206 @@
+"""One case of the differential test: a search, its options and some records, all from one seed."""
+
+import gzip
+import random
+import warnings
+from collections import Counter, defaultdict
+from itertools import chain, islice, product, zip_longest
+
+import sagp
+from definitions import TooMuchWorkError, Work, without_overlaps
+from sagp._cli import main
+from searches import SEARCHES
+from support import table
+from texts import KINDS, Draft
+
+THREADS = [1, 2, 5]
+# The options are tightened until there are no more hits than this, as repeats have millions.
+MAX_HITS = 3000
+# The comparisons that brute force may make for one site. They take about 50 ms.
+SITE_WORK = 200_000
+MASKED_AS_N = str.maketrans("acgt", "NNNN")
+
+
+def assert_same(found, expected, what):
+    """Shows the first difference, which pytest would take minutes to find in long lists."""
+    if found != expected:
+        pairs = zip([*found, "nothing"], [*expected, "nothing"], strict=False)
+        ours, right = next(pair for pair in pairs if pair[0] != pair[1])
+        raise AssertionError(f"{what} gives {ours} where {right} is expected")
+
+
+def cell(value):
+    return f"{value:.2f}" if isinstance(value, float) else str(value)
+
+
+class Case:
+    def __init__(self, seed):
+        """`seed` names a search, a kind of text and a number, as in `hairpins/excerpts/7`."""
+        name, kind, _ = seed.split("/")
+        self.search = search = SEARCHES[name]
+        self.rng = rng = random.Random(seed)
+        make, arms = KINDS[kind]
+        arm = rng.choice(arms)
+        self.options = search.draw(rng, arm)
+        self.drafts = make(lambda: Draft(rng, search.limits(self.options)), rng, arm)
+        for draft in self.drafts:
+            draft.mask(rng.choice([0, 0, 1 + len(draft.bases) // 50_000]))
+        self.records = [
+            sagp.Record(f"r{n}", "", draft.bases) for n, draft in enumerate(self.drafts)
+        ]
+        self.tally = Counter(cases=1)
+
+    def __str__(self):
+        return f"sagp {' '.join(self.words())}"
+
+    def words(self):
+        flags = [
+            f"--{name.replace('_', '-')}{'' if value is True else f'={value}'.lower()}"
+            for name, value in self.options.items()
+            if value is not False
+        ]
+        return [self.search.command, *flags]
+
+    def check(self, folder, work):
+        """Returns a count of what was compared. Brute force may make about `work` comparisons."""
+        self.output, self.input = folder / "output", folder / "input.fa"
+        text = "".join(f">{name}\n{bases}\n" for name, _, bases in self.records).encode()
+        self.input.write_bytes(gzip.compress(text, 1) if self.rng.random() < 0.1 else text)
+        while (hits := self.library(self.search.function)) is None:
+            self.search.tighten(self.options)
+        self.tally["hits"] = sum(map(len, hits))
+        self.check_definition(hits, work)
+        if self.search.are_sites_independent(self.options):
+            self.check_each_loop_alone(hits)
+        self.check_command(hits, [], THREADS)
+        if self.search.can_choose_best(self.options):
+            best = [without_overlaps(own, self.search.merit) for own in hits]
+            found = self.library(lambda *text, **how: sagp.best(self.search.function(*text, **how)))
+            for ours, right in zip(found, best, strict=True):
+                assert_same(ours, right, "sagp.best")
+            self.check_command(best, ["--best"], [self.rng.choice(THREADS)])
+        return self.tally
+
+    def library(self, function, **changes):
+        """The hits of each record, or None if they are too many."""
+        hits, room = [], MAX_HITS
+        with warnings.catch_warnings(action="ignore", category=UserWarning):
+            for record in self.records:
+                found = list(islice(function(record, **self.options | changes), room + 1))
+                if (room := room - len(found)) < 0:
+                    return None
+                hits.append(list(map(self.search.hit, found)))
+        return hits
+
+    def run(self, *flags):
+        """The command line runs in this process, which saves most of a short case's time."""
+        self.output.unlink(missing_ok=True)
+        assert main([*self.words(), *flags, "-q", str(self.input), "-o", str(self.output)]) == 0
+        return table(self.output.read_text())
+
+    def check_command(self, hits, flags, threads):
+        """Checks the rows on each of `threads`, and the count and BED on any number of them."""
+
+        def check(expected, threads, *more, part=lambda row: row):
+            words = [*flags, *more, f"--threads={threads}"]
+            assert_same(list(map(part, self.run(*words))), expected, " ".join(words))
+
+        columns = self.search.columns(self.options)
+        named = [(record.name, own) for record, own in zip(self.records, hits, strict=True)]
+
+        def row(name, hit):
+            return [name, *(cell(getattr(hit, column)) for column in columns)]
+
+        def bed_row(name, hit):
+            labelled = (c for c in columns if c not in ("start", "end", "pivot", "strand"))
+            label = ",".join(f"{column}:{cell(getattr(hit, column))}" for column in labelled)
+            return [name, str(hit.start), str(hit.end), label]
+
+        rows = [row(name, hit) for name, own in named for hit in own]
+        for number in threads:
+            check([["record", *columns], *rows], number, "--no-sequence")
+        check([[str(len(rows))]], self.rng.choice(THREADS), "--count")
+        bed = [
+            bed_row(name, hit) for name, own in named for hit in sorted(own, key=lambda h: h.start)
+        ]
+        check(bed, self.rng.choice(THREADS), "--format=bed", part=lambda row: row[:4])
+
+    def check_definition(self, hits, work):
+        """Compares the library with brute force at as many sites as the work allows."""
+        at_site = defaultdict(list)
+        for index, own in enumerate(hits):
+            assert_same(own, sorted(set(own), key=self.search.order), "the order of the library")
+            for hit in own:
+                at_site[index, hit.pivot, hit.loop].append(hit)
+        drops_overlaps = self.search.drops_overlaps(self.options)
+        for own in hits if drops_overlaps else []:
+            assert_same(own, without_overlaps(own, self.search.merit), "the library's choice")
+        is_masked = self.options["skip_masked"]
+        texts = [
+            r.sequence.translate(MASKED_AS_N) if is_masked else r.sequence.upper()
+            for r in self.records
+        ]
+        work_ends = Work.done + work
+        with self.search.definition(self.options) as hits_at:
+            for site in self.sites(list(at_site)):
+                index, pivot, loop = site
+                try:
+                    with Work.at_most(SITE_WORK):
+                        Work.add(40)  # Even a site with no pair takes so long.
+                        right = hits_at(texts[index], pivot, loop)
+                except TooMuchWorkError:
+                    self.tally["sites given up"] += 1
+                else:
+                    if drops_overlaps:
+                        right = [hit for hit in right if not self.is_beaten(hit, hits[index])]
+                    assert_same(sorted(at_site[site]), sorted(right), f"in r{index}, the library")
+                    self.tally["sites by brute force"] += 1
+                    self.tally["hits by brute force"] += len(right)
+                if Work.done > work_ends:
+                    break
+
+    def check_each_loop_alone(self, hits):
+        """Then no site can borrow from the one inside it. This is quick enough for all sites."""
+        for loop in self.search.loops(self.options, "")[:13]:
+            alone = self.library(self.search.function, min_loop=loop, max_loop=loop)
+            for own, right in zip(hits, alone, strict=True):
+                among_others = [hit for hit in own if hit.loop == loop]
+                assert_same(among_others, right, "among other loops, the library")
+
+    def is_beaten(self, hit, chosen):
+        """Whether a better one of `chosen` overlaps `hit`, so that the greedy choice drops it."""
+        rivals = [other for other in chosen if other.start < hit.end and hit.start < other.end]
+        contest = sorted({hit, *rivals}, key=self.search.order)
+        return hit not in without_overlaps(contest, self.search.merit)
+
+    def sites(self, reported):
+        """Each site once, as (record, pivot, loop), the likeliest to be wrong first."""
+        # How many sites are taken must not change what the case draws next.
+        rng = random.Random(self.rng.random())
+        lengths = [len(record.sequence) for record in self.records]
+        loops = [self.search.loops(self.options, record.sequence) for record in self.records]
+        planted = [(n, *site) for n, draft in enumerate(self.drafts) for site in draft.sites]
+        planted, reported = (rng.sample(sites, len(sites)) for sites in (planted, reported))
+        nearby = [
+            (n, pivot - out, loop + 2 * out + odd)
+            for n, pivot, loop in planted[:50]
+            for out, odd in product(range(-3, 4), (0, 1))
+        ]
+        in_turn = chain.from_iterable(zip_longest(planted, reported, nearby))
+        at_borders = [
+            (n, *site) for n, draft in enumerate(self.drafts) for site in draft.at_borders
+        ]
+
+        def everywhere():
+            for n in rng.sample(range(len(lengths)), len(lengths)):
+                first = rng.randint(0, lengths[n])
+                for pivot in chain(range(first, lengths[n]), range(first)):
+                    yield from ((n, pivot, loop) for loop in loops[n][: lengths[n] - pivot])
+
+        seen = {None}
+        for site in chain(rng.sample(at_borders, len(at_borders)), in_turn, everywhere()):
+            if site not in seen:
+                seen.add(site)
+                n, pivot, loop = site
+                if loop in loops[n] and 0 < pivot < lengths[n] - loop:
+                    yield site
