@@ -20,7 +20,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 import sagp
-from harness import SAGP, Command, race, race_calls, random_dna, row, run_once, table, write_fasta
+from harness import SAGP, Command, race, race_calls, row, run_once, same_outputs, table, write_fasta
+from texts import random_dna
 
 FIGURE = Path(__file__).resolve().parent.parent / "docs/figures/peers.png"
 
@@ -111,10 +112,6 @@ def hairpins(genomes: list[Path]) -> None:
         assert not baseline or same_outputs(0, 3), "the baseline's output differs"
         times = [f"{run.seconds / plain.seconds:.2f}" for run in others]
         row(genome.stem, f"{plain.seconds:.3f}", f"{plain.megabytes:.0f}", *times)
-
-
-def same_outputs(first: int, second: int) -> bool:
-    return Path(f"out{first}").read_bytes() == Path(f"out{second}").read_bytes()
 
 
 def threads(genomes: list[Path]) -> None:

@@ -1,17 +1,18 @@
-"""Timing, memory and tables for the benchmarks of whole commands."""
+"""Timing, memory and tables for the benchmarks of commands and of Python calls."""
 
 from __future__ import annotations
 
-import random
+import filecmp
 import statistics
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 SAGP = str(Path(sys.executable).with_name("sagp"))
+SHORTEST_TIMING = 0.01
 
 Command = Sequence[str | Path]
 
@@ -36,8 +37,8 @@ def run_once(command: Command, output: str) -> Run:
     with open(output, "wb") as stdout:
         measured = [sys.executable, "-S", "-c", MEASURE, "usage", *command]
         subprocess.run(measured, stdout=stdout, check=True)
-    seconds, peak = map(float, Path("usage").read_text().split())
-    return Run(seconds, peak * (1 if sys.platform == "darwin" else 1024) / 1e6)
+    taken, peak = map(float, Path("usage").read_text().split())
+    return Run(taken, peak * (1 if sys.platform == "darwin" else 1024) / 1e6)
 
 
 def race(*commands: Command, rounds: int = 5) -> list[Run]:
@@ -46,14 +47,31 @@ def race(*commands: Command, rounds: int = 5) -> list[Run]:
     return [Run(*map(statistics.median, zip(*own, strict=True))) for own in zip(*runs, strict=True)]
 
 
-def race_calls(*calls: Callable[[], object]) -> list[float]:
-    def seconds(call: Callable[[], object]) -> float:
-        start = time.perf_counter()
-        call()
-        return time.perf_counter() - start
+def same_outputs(first: int, second: int) -> bool:
+    """Whether two commands of the last race wrote the same."""
+    filecmp.clear_cache()
+    return filecmp.cmp(f"out{first}", f"out{second}", shallow=False)
 
-    runs = [[seconds(call) for call in calls] for _ in range(7)]
+
+def seconds(call: Callable[[], object], clock: Callable[[], float] = time.perf_counter) -> float:
+    """The time of a call. One that is too short to time well is repeated, and its least counts."""
+    times: list[float] = []
+    while sum(times) < SHORTEST_TIMING:
+        start = clock()
+        call()
+        times.append(clock() - start)
+    return min(times)
+
+
+def race_calls(*calls: Callable[[], object], rounds: int = 7) -> list[float]:
+    """Median seconds, taking the calls in turn."""
+    runs = [[seconds(call) for call in calls] for _ in range(rounds)]
     return [statistics.median(own) for own in zip(*runs, strict=True)]
+
+
+def count_hits(hits: Any) -> int:
+    """Runs a search to its end, with no Python object for each hit."""
+    return sum(map(len, hits.batches()))
 
 
 def table(title: str, *columns: str) -> None:
@@ -62,11 +80,6 @@ def table(title: str, *columns: str) -> None:
 
 def row(*cells: object) -> None:
     print(f"| {' | '.join(map(str, cells))} |", flush=True)
-
-
-def random_dna(length: int) -> bytes:
-    pieces = (random.randbytes(min(10**7, length - done)) for done in range(0, length, 10**7))
-    return b"".join(pieces).translate(b"ACGT" * 64)
 
 
 def write_fasta(path: str, records: Iterable[bytes], width: int = 60) -> None:

@@ -13,11 +13,11 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import time
+from functools import partial
 from pathlib import Path
 
 import sagp
-from harness import SAGP, Command, Run, race, row, run_once, table
+from harness import SAGP, Command, Run, race, row, run_once, seconds, table
 
 
 def ours(genome: Path, min_arm: int, max_loop: int | None, mismatches: int = 0) -> Command:
@@ -56,27 +56,25 @@ def peers(genome: Path) -> None:
             results[peer.__name__] = peer(genome)
         else:
             row(work, peer.__name__, "skipped: it is not on PATH", "", "", "")
-        for name, ((seconds, megabytes), hits) in results.items():
-            ratio = f"{seconds / own.seconds:.0f}"
-            row(work, name, f"{seconds:.3f}", f"{megabytes:.0f}", f"{hits:,}", ratio)
+        for name, ((taken, megabytes), hits) in results.items():
+            ratio = f"{taken / own.seconds:.0f}"
+            row(work, name, f"{taken:.3f}", f"{megabytes:.0f}", f"{hits:,}", ratio)
 
 
-def seconds_to_first_hit(command: Command) -> float:
-    start = time.perf_counter()
+def read_first_hit(command: Command) -> None:
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
         assert process.stdout is not None
         process.stdout.readline()
         process.stdout.readline()
         process.kill()
-        return time.perf_counter() - start
 
 
 def bounds(genome: Path, settings: list[tuple[int, int | None, int]]) -> None:
     bases = sum(len(record.sequence) for record in sagp.read(genome))
     commands = [ours(genome, *setting) for setting in settings]
-    for index, (seconds, megabytes) in enumerate(race(*commands, rounds=3)):
-        hits, first = lines(f"out{index}") - 1, seconds_to_first_hit(commands[index])
-        figures = f"{hits:,}", f"{seconds:.3f}", f"{first:.2f}", f"{megabytes * 1e6 / bases:.1f}"
+    for index, (taken, megabytes) in enumerate(race(*commands, rounds=3)):
+        hits, first = lines(f"out{index}") - 1, seconds(partial(read_first_hit, commands[index]))
+        figures = f"{hits:,}", f"{taken:.3f}", f"{first:.2f}", f"{megabytes * 1e6 / bases:.1f}"
         row(genome.stem, *(str(value).lower() for value in settings[index]), *figures)
 
 

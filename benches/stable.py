@@ -12,7 +12,6 @@ import os
 import random
 import sys
 import tempfile
-import time
 from collections.abc import Callable, Iterable
 from functools import partial
 from importlib import import_module
@@ -20,7 +19,7 @@ from pathlib import Path
 from typing import Any
 
 import sagp
-from harness import SAGP, race, row, table, write_fasta
+from harness import SAGP, count_hits, race, race_calls, row, seconds, table, write_fasta
 
 RNA = import_module("RNA")
 
@@ -44,12 +43,6 @@ SEARCHES: dict[str, Callable[[Any], Any]] = {
 }
 
 
-def seconds(call: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    call()
-    return time.perf_counter() - start
-
-
 def sequences(genome: Path) -> list[str]:
     return [record.sequence.upper() for record in sagp.read(genome)]
 
@@ -59,7 +52,7 @@ def called_bases(texts: Iterable[str]) -> int:
 
 
 def count(search: Callable[[str], Any], texts: Iterable[str]) -> int:
-    return sum(len(batch) for text in texts for batch in search(text).batches())
+    return sum(count_hits(search(text)) for text in texts)
 
 
 def slices(genome: Path, length: int) -> Iterable[str]:
@@ -79,7 +72,7 @@ def speed(genomes: list[Path]) -> None:
     for genome in genomes:
         texts = sequences(genome)
         search = partial(count, partial(sagp.stable_hairpins, strand="+"), texts)
-        ours = sorted(seconds(search) for _ in range(3))[1] / called_bases(texts)
+        ours = race_calls(search, rounds=3)[0] / called_bases(texts)
         row(genome.stem, f"{1e9 * ours:.0f}", f"{theirs / ours:,.0f}")
 
 

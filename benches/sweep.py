@@ -1,21 +1,23 @@
-"""Looks for cliffs: doubles `max_loop` or `max_gap` of each search, and reports the worst step.
+"""Looks for cliffs: doubles each search's bounds, and gives it ten times the length of hard texts.
 
-    python benches/sweep.py GENOME.fa [SEARCH ...]
+    python benches/sweep.py [GENOME.fa] [SEARCH ...]
 
-It counts hits on one thread, in the start of the first record. A sweep ends when the bound covers
-the text or reaches its limit, or when a call has taken a quarter of a second.
+It counts hits on one thread. `max_loop` and `max_gap` are doubled in the start of the genome's
+first record, until the bound covers the text or reaches its limit, or a call has taken a quarter of
+a second. Without a genome, only the lengths are swept; `lengths.py` describes that.
 """
 
 from __future__ import annotations
 
 import sys
 import time
-from collections.abc import Callable
 from itertools import pairwise
+from pathlib import Path
 from typing import Any, NamedTuple
 
+import lengths
 import sagp
-from harness import row, table
+from harness import count_hits, row, seconds, table
 
 LONGEST_CALL = 0.25
 ROUNDS = 5
@@ -50,24 +52,13 @@ SWEEPS = [
 ]
 
 
-def seconds(call: Callable[[], object]) -> float:
-    """The least processor time of a call, which is repeated if it is short."""
-    times: list[float] = []
-    while sum(times) < 0.01:
-        start = time.process_time()
-        call()
-        times.append(time.process_time() - start)
-    return min(times)
-
-
 def run(sweep: Sweep, text: str) -> None:
     def time_with(bound: int | None) -> float:
         options: dict[str, Any] = sweep.options | {sweep.bound: bound}
         if sweep.search == "find":
-            return seconds(lambda: sagp.count(text, **options))
-        return seconds(
-            lambda: sum(map(len, getattr(sagp, sweep.search)(text, **options).batches()))
-        )
+            return seconds(lambda: sagp.count(text, **options), time.process_time)
+        search = getattr(sagp, sweep.search)
+        return seconds(lambda: count_hits(search(text, **options)), time.process_time)
 
     bound, last = sweep.first, min(len(text), sweep.limit)
     times = {bound: time_with(bound)}
@@ -95,17 +86,21 @@ def run(sweep: Sweep, text: str) -> None:
     )
 
 
-def main() -> None:
-    searches = list(dict.fromkeys(sweep.search for sweep in SWEEPS))
-    if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(searches):
-        sys.exit(f"{__doc__}\nThe searches are {', '.join(searches)}.")
-    genome = next(iter(sagp.read(sys.argv[1]))).sequence
-    columns = "search", "options", "kb", "bound", "worst doubling", "slowest / no bound", "ms"
-    table("Doubling the bounds", *columns)
-    for sweep in SWEEPS:
-        if sweep.search in (sys.argv[2:] or searches):
+def main(words: list[str]) -> None:
+    known = sorted({sweep.search for sweep in SWEEPS} | {case.search for case in lengths.CASES})
+    genomes = [word for word in words if word not in known]
+    if len(genomes) > 1 or not all(Path(genome).is_file() for genome in genomes):
+        sys.exit(f"{__doc__}\nThe searches are {', '.join(known)}.")
+    searches = [word for word in words if word in known] or known
+    sweeps = [sweep for sweep in SWEEPS if sweep.search in searches]
+    if genomes and sweeps:
+        genome = next(iter(sagp.read(genomes[0]))).sequence
+        columns = "search", "options", "kb", "bound", "worst doubling", "slowest / no bound", "ms"
+        table("Doubling the bounds", *columns)
+        for sweep in sweeps:
             run(sweep, genome[: sweep.length])
+    lengths.sweep(searches)
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])
