@@ -31,6 +31,8 @@ impl Echoes {
             match self.0.iter().rfind(|known| known.0 == sample && context(known.1) == Some(own)) {
                 Some((_, closing, best)) => best.map(|best| Best {
                     first: best.first + site.closing.left - closing.left,
+                    // The earlier search ruled out longer stems by bases beyond those compared.
+                    met_max_arm: true,
                     ..best
                 }),
                 None => search(),

@@ -171,6 +171,16 @@ fn sites_in_tandem_repeats_are_copied_rightly() {
 }
 
 #[test]
+fn a_copy_of_a_hairpin_is_judged_by_its_own_flanks() {
+    let text = format!("AG{}", "ATACCCGCGGCCGGCAAAGCCGGCCGCTATCAAAAA".repeat(2));
+    let shapes = StableOptions::new().max_arm(11).max_gap(3).max_mismatches(0);
+    let options = shapes.strand(Strands::Plus).overlaps(true);
+    let mut hits = stable_hairpins(&text, &options).unwrap().map(Result::unwrap);
+    let hit = hits.find(|hit| (hit.pivot(), hit.loop_len()) == (15, 7)).unwrap();
+    assert_eq!((hit.start(), hit.energy()), (1, -14.8));
+}
+
+#[test]
 fn only_possible_structures_are_parsed() {
     let long = ["(".repeat(201), "...".into(), ")".repeat(201)].concat();
     let others =
