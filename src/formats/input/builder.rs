@@ -6,17 +6,19 @@ use super::{Parsed, refuse};
 use crate::error::Result;
 use crate::runtime::memory;
 
-/// A name is repeated in every row of output.
+/// The longest name. A name is repeated in every row of output, so a huge one must be refused.
 pub(super) const MAX_NAME: usize = 1 << 16;
-/// NCBI joins the headers of identical sequences, into megabytes.
+/// The longest header. NCBI joins the headers of identical sequences, which can take megabytes.
 pub(super) const MAX_HEADER: usize = 1 << 24;
 
+/// Headers and sequences lie end to end in two buffers, with the end of each complete record. What
+/// follows the last end belongs to the record being read.
 #[derive(Default)]
-pub(super) struct Builder {
+pub(super) struct RecordsBuilder {
     headers: Vec<u8>,
     header_ends: Vec<usize>,
     sequence: Vec<u8>,
-    /// How far its memory is ready to be written.
+    /// How long `sequence` may get before [`memory::grow`] must make more of its memory ready.
     mapped: usize,
     ends: Vec<usize>,
     pub notes: Notes,
@@ -27,7 +29,7 @@ fn last(ends: &[usize]) -> usize {
     ends.last().copied().unwrap_or(0)
 }
 
-impl Builder {
+impl RecordsBuilder {
     #[inline]
     pub fn add_header(&mut self, piece: &[u8]) -> Parsed {
         memory::extend(&mut self.headers, piece)?;
@@ -63,7 +65,7 @@ impl Builder {
         Ok(())
     }
 
-    /// All the sequence, to append at most `room` bytes to.
+    /// The buffer of all the sequences, to which the caller may append at most `room` bytes.
     #[inline]
     pub fn sequence_with_room(&mut self, room: usize) -> Result<&mut Vec<u8>> {
         if self.sequence.len() + room > self.mapped.min(self.sequence.capacity()) {
@@ -72,28 +74,28 @@ impl Builder {
         Ok(&mut self.sequence)
     }
 
-    /// Takes back the sequence of the record being read.
+    /// Discards the sequence of the record being read.
     pub fn clear_sequence(&mut self) {
         self.sequence.truncate(last(&self.ends));
     }
 
-    /// Of the record being read.
+    /// The header of the record being read.
     pub fn header(&self) -> &[u8] {
         self.headers[last(&self.header_ends)..].trim_ascii()
     }
 
-    /// Of the record being read, quoted for a message.
+    /// The name of the record being read, quoted for a message.
     pub fn name(&self) -> String {
         quoted(split_header(self.header()).0)
     }
 
-    /// Of the record being read.
+    /// The sequence so far of the record being read.
     #[inline]
     pub fn open_sequence(&self) -> &[u8] {
         &self.sequence[last(&self.ends)..]
     }
 
-    /// Of the record being read.
+    /// The length so far of the record being read.
     #[inline]
     pub fn sequence_len(&self) -> usize {
         self.sequence.len() - last(&self.ends)
@@ -111,17 +113,17 @@ impl Builder {
         memory::push(&mut self.ends, self.sequence.len())
     }
 
-    /// The whole records.
+    /// The number of complete records.
     pub fn len(&self) -> usize {
         self.ends.len()
     }
 
-    /// The bytes that they take.
+    /// The bytes that the complete records take.
     pub fn size(&self) -> usize {
         last(&self.ends) + last(&self.header_ends) + size_of_val(&self.ends[..])
     }
 
-    /// The length of the first of them.
+    /// The length of the first complete record.
     pub fn first_len(&self) -> usize {
         self.ends.first().copied().unwrap_or(0)
     }

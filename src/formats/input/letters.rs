@@ -2,7 +2,7 @@
 
 use super::pasted::without_ends;
 
-/// No word that is spelled in nucleotide codes, half of them bases, is this long.
+/// A text of this length that is all nucleotide codes, at least half of them bases, is not a word.
 pub(super) const LONGER_THAN_WORDS: usize = 12;
 
 /// How many of each kind of symbol a text has. Blanks are not counted.
@@ -13,14 +13,14 @@ pub(super) struct Letters {
     /// The other IUPAC codes, and X.
     pub ambiguous: usize,
     pub inosines: usize,
-    /// The letters that are left. A quarter of a protein's are these.
+    /// The letters that are no nucleotide code. They make up a quarter of a protein.
     pub foreign: usize,
     pub digits: usize,
     /// Gaps and stops.
     pub marks: usize,
     pub others: usize,
     pub lower_case: usize,
-    /// A bit for each of the bases that it has.
+    /// A bit for each kind of base that occurs.
     kinds: u32,
 }
 
@@ -69,7 +69,8 @@ impl Letters {
         4 * self.bases > 3 * self.len() && self.kinds_of_bases() > 1
     }
 
-    /// Whether they are codes as a degenerate primer has them. Strings over a and b are not.
+    /// Whether they could be a degenerate primer: codes, of which half are bases of three kinds or
+    /// more. That excludes a string over a and b, though both letters are codes.
     pub fn are_degenerate_bases(&self) -> bool {
         self.are_codes() && self.are_half_bases() && self.kinds_of_bases() > 2
     }

@@ -28,7 +28,7 @@ pub(super) enum Note {
 }
 
 impl Note {
-    fn message(self, tally: &Tally) -> Message {
+    fn message(self, tally: &NoteTally) -> Message {
         let count = |one: &str, many: &str| match tally.count {
             1 => format!("1 {one}"),
             count => format!("{count} {many}"),
@@ -101,7 +101,7 @@ impl Note {
 }
 
 #[derive(Default)]
-struct Tally {
+struct NoteTally {
     count: u64,
     examples: Vec<String>,
 }
@@ -109,14 +109,14 @@ struct Tally {
 /// The notes on one file.
 #[derive(Default)]
 pub(super) struct Notes {
-    tallies: BTreeMap<Note, Tally>,
+    tallies: BTreeMap<Note, NoteTally>,
     due: Vec<Message>,
 }
 
 impl Notes {
     const MAX_EXAMPLES: usize = 3;
 
-    /// A note that is due at once.
+    /// Adds a note that is due at once.
     pub fn add(&mut self, note: Message) {
         self.due.push(note);
     }
@@ -147,7 +147,7 @@ impl Notes {
         self.due.extend(tallies.iter().map(|(note, tally)| note.message(tally)));
     }
 
-    /// Those that are due, each after the file's `label`.
+    /// Takes the notes that are due, and puts the file's `label` before each.
     pub fn take(&mut self, label: &str) -> Vec<Message> {
         self.due.iter_mut().for_each(|note| note.0.insert(0, format!("{label}: ").into()));
         std::mem::take(&mut self.due)

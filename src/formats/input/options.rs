@@ -43,7 +43,7 @@ pub(crate) struct ReadOptions {
     /// The heading, or the number from 1, of a table's column of sequences.
     pub column: Option<String>,
     pub names: Names,
-    /// None if the records are only read.
+    /// The search that the records are for, or None if they are only read.
     pub purpose: Option<Purpose>,
 }
 

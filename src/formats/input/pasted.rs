@@ -22,7 +22,7 @@ pub(super) fn plain_blanks(text: &[u8]) -> Cow<'_, [u8]> {
     plain.into()
 }
 
-// Each list ends with the bytes of Windows-1252 and Mac Roman.
+// Both lists end with the same marks as single bytes, in Windows-1252 and Mac Roman.
 const PRIMES: &[&[u8]] = &[
     b"'",
     b"`",

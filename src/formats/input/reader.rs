@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
-use super::builder::Builder;
+use super::builder::RecordsBuilder;
 use super::bytes::{Content, binary};
 use super::parsers::{self, HEAD_SIZE, Parser};
 use super::vetting::{self, Vetting};
@@ -11,7 +11,7 @@ use super::{Parsed, ReadOptions, Records};
 use crate::error::Message;
 use crate::runtime::memory;
 
-/// A block stays in the cache while it is parsed.
+/// The bytes that are read in one step: few enough to stay in the cache while they are parsed.
 const BLOCK_SIZE: usize = 1 << 18;
 /// Short records are gathered into batches of this many bytes. A longer record goes alone.
 const BATCH_SIZE: usize = 1 << 20;
@@ -19,7 +19,7 @@ const BATCH_SIZE: usize = 1 << 20;
 /// What a step of reading gave.
 pub(crate) enum Step {
     Records(Records),
-    /// Nothing yet.
+    /// No batch is ready yet, so the caller should step again.
     Busy,
     End,
 }
@@ -29,7 +29,7 @@ enum Stage {
     Head,
     Parsing(Parser),
     Text(Vec<u8>),
-    /// All is read. The records that are left go out, and then this.
+    /// Nothing more will be read. The records that are left go out, and then this outcome.
     Ended(Parsed),
 }
 
@@ -38,7 +38,7 @@ pub(crate) struct Reader<R> {
     stage: Stage,
     options: ReadOptions,
     label: String,
-    records: Builder,
+    records: RecordsBuilder,
     vetting: Vetting,
 }
 
@@ -54,14 +54,14 @@ impl<R: Read> Reader<R> {
             stage: Stage::Head,
             options: options.clone(),
             label: label.to_owned(),
-            records: Builder::default(),
+            records: RecordsBuilder::default(),
             vetting: Vetting::new(options),
         }
     }
 
-    /// Lets a long file be unpacked on a thread that lasts until the reader is dropped.
+    /// Lets a long file be decompressed on a thread that lasts until the reader is dropped.
     pub fn unpacking_ahead(mut self, is_allowed: bool) -> Self {
-        self.content.may_unpack_ahead = is_allowed;
+        self.content.may_decompress_ahead = is_allowed;
         self
     }
 
@@ -69,7 +69,7 @@ impl<R: Read> Reader<R> {
     pub fn step(&mut self) -> Parsed<Step> {
         let step = self.try_step();
         if step.is_err() {
-            (self.stage, self.records) = (Stage::Ended(Ok(())), Builder::default());
+            (self.stage, self.records) = (Stage::Ended(Ok(())), RecordsBuilder::default());
         }
         step
     }
@@ -82,7 +82,8 @@ impl<R: Read> Reader<R> {
         if self.records.len() == 0 && open.len() >= BATCH_SIZE { open } else { &[] }
     }
 
-    /// The notes that are due. Those with a count come when the file ends.
+    /// The notes that are ready to be shown. Those that count records or lines come when the file
+    /// ends.
     pub fn take_notes(&mut self) -> Vec<Message> {
         self.records.notes.take(&self.label)
     }
@@ -96,7 +97,7 @@ impl<R: Read> Reader<R> {
             self.content.advance();
             match self.parse() {
                 Ok(text) => batch = text,
-                // Damage to the bytes explains whatever else is wrong with them.
+                // If the compression or the encoding is damaged, that is the cause to report.
                 Err(error) => self.stage = Stage::Ended(self.content.check().and(Err(error))),
             }
         }
@@ -110,7 +111,7 @@ impl<R: Read> Reader<R> {
             Stage::Ended(Ok(())) if self.records.len() == 0 => {
                 self.vetting.close(&mut self.records.notes)
             }
-            // A run that fails says one thing.
+            // The error should stand alone, so the notes are dropped.
             Stage::Ended(Err(_)) => self.records.notes = Default::default(),
             _ => {}
         }
@@ -178,12 +179,12 @@ impl<R: Read> Reader<R> {
 /// The file's name less its extensions, as one word.
 fn record_name(label: &str) -> String {
     let mut path = Path::new(label.trim_matches(['<', '>']));
-    let is_packed = |extension: &std::ffi::OsStr| {
+    let is_compressed = |extension: &std::ffi::OsStr| {
         ["gz", "bgz", "bz2", "xz", "zst"]
             .iter()
-            .any(|packed| extension.eq_ignore_ascii_case(packed))
+            .any(|compressed| extension.eq_ignore_ascii_case(compressed))
     };
-    if path.extension().is_some_and(is_packed) {
+    if path.extension().is_some_and(is_compressed) {
         path = Path::new(path.file_stem().unwrap_or_default());
     }
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();

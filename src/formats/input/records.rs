@@ -11,7 +11,7 @@ use crate::text::{Text, TextBuilder};
 
 /// A batch of records.
 pub(crate) struct Records {
-    /// Each is a name, then any description after a blank.
+    /// The headers, end to end. Each is a name, and then any description after a blank.
     headers: Vec<u8>,
     header_ends: Vec<usize>,
     pub sequence: Sequence,
@@ -48,7 +48,8 @@ impl Records {
         Self::from_bytes(name, bytes)
     }
 
-    /// The same from UTF-8, or else from Latin-1: any one-byte code gives the same positions.
+    /// One record that holds a text in UTF-8. If it is not valid as that, it is read as Latin-1,
+    /// which gives the right positions for any one-byte code.
     pub(super) fn from_bytes(name: &str, text: Vec<u8>) -> Result<Self> {
         let (len, sequence) = if text.is_ascii() {
             (text.len(), Sequence::Ascii(Arc::new(text)))
@@ -66,7 +67,8 @@ impl Records {
         Ok(Self { headers, header_ends, sequence, ends: Arc::new([len]), is_sequence: false })
     }
 
-    /// False for plain text, in which letter case matters.
+    /// Whether these are biological sequences. If not, they are plain text, in which letter case
+    /// matters.
     pub fn is_sequence(&self) -> bool {
         self.is_sequence
     }
@@ -75,7 +77,7 @@ impl Records {
         self.ends.len()
     }
 
-    /// The symbols in all of them.
+    /// The number of symbols in all the records.
     pub fn symbols(&self) -> usize {
         self.ends.last().copied().unwrap_or(0)
     }
@@ -124,7 +126,7 @@ impl Records {
         }
     }
 
-    /// All of them as one text to search.
+    /// All the records as one text to search.
     pub fn text(&self) -> Result<Text<'static>> {
         let text = match &self.sequence {
             Sequence::Ascii(bytes) => Text::from_bytes(SharedBytes(Arc::clone(bytes))),

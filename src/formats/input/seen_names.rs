@@ -15,7 +15,8 @@ pub(crate) struct SeenNames {
     first_files: foldhash::HashMap<u64, usize>,
     labels: Vec<String>,
     is_in_file: bool,
-    /// In this file: the first shared name, the file that had it, and the number of them.
+    /// For the file being read: its first name that an earlier file has, that file, and the number
+    /// of such names.
     shared: Option<(String, usize, u64)>,
     due: Vec<Message>,
 }

@@ -1,6 +1,6 @@
 //! A text that is given as it is, on the command line or in Python.
 
-use super::builder::Builder;
+use super::builder::RecordsBuilder;
 use super::letters::{Letters, is_blank, is_wordy, number, words};
 use super::notes::{Note, Notes, shortened};
 use super::pasted::{BACKWARDS, plain_blanks, without_ends};
@@ -34,7 +34,7 @@ pub(crate) fn read_argument(text: &str, options: &ReadOptions) -> Parsed<(Record
     let Some(text) = without_ends(&text) else { return refuse(format!("the text {BACKWARDS}")) };
     let bases = Vec::from_iter(words(text).filter(|word| number(word).is_none())).concat();
 
-    let (letters, mut found) = (Letters::of(&bases), Builder::default());
+    let (letters, mut found) = (Letters::of(&bases), RecordsBuilder::default());
     found.add_header(NAME.as_bytes())?;
     if letters.foreign + letters.inosines > 0 || !bases.is_ascii() {
         found.note(Note::Odd);
@@ -48,8 +48,8 @@ pub(crate) fn read_argument(text: &str, options: &ReadOptions) -> Parsed<(Record
     Ok((records, found.notes.take("--text")))
 }
 
-/// What a caller should know of a text whose every symbol keeps its position, judging by its
-/// `start`. Only a record has a `name`.
+/// The warning, if any, for a text from Python, in which every symbol keeps its position. It is
+/// judged by its `start`. `name` is given if the text is a record.
 pub(crate) fn note_on_given_text(
     start: &[u8],
     name: Option<&[u8]>,

@@ -2,20 +2,21 @@
 
 use std::borrow::Cow;
 
-use super::builder::Builder;
+use super::builder::RecordsBuilder;
 use super::letters::Letters;
 use super::notes::{Note, Notes, shortened};
 use super::{Parsed, Purpose, ReadOptions, Records, Sequence, refuse};
 use crate::error::{Message, Phrase, message};
 use crate::pairing::Pairing;
 
-/// A record is judged by so much of its start.
+/// A record is judged by this many symbols at its start.
 pub(super) const SAMPLE: usize = 1 << 12;
 /// In a longer record, an unbounded gap is seldom what a biologist means.
 const LONG_RECORD: usize = 10_000;
 
 pub(super) struct Vetting {
-    /// Its flags are cleared as their notes are given.
+    /// The search. Each flag that can cause a note is cleared when the note is given, so that it
+    /// comes once.
     purpose: Option<Purpose>,
     /// Whether the file is protein or prose, as its first batch shows.
     is_protein: Option<bool>,
@@ -27,7 +28,7 @@ impl Vetting {
     }
 
     /// Looks at a batch. `later` holds what has been read after it, and the notes.
-    pub fn check(&mut self, records: &Records, later: &mut Builder) -> Parsed {
+    pub fn check(&mut self, records: &Records, later: &mut RecordsBuilder) -> Parsed {
         if self.is_protein.is_none() {
             self.check_first(records, later)?;
         }
@@ -57,7 +58,8 @@ impl Vetting {
         Ok(())
     }
 
-    /// The file has been read without a fault. Later calls do nothing.
+    /// Makes the last notes due, when the file has been read without a fault. Later calls do
+    /// nothing.
     pub fn close(&mut self, notes: &mut Notes) {
         match self.is_protein.replace(true) {
             None => notes.add(message!["it has no records"]),
@@ -67,7 +69,7 @@ impl Vetting {
         notes.close();
     }
 
-    fn check_first(&mut self, records: &Records, later: &mut Builder) -> Parsed {
+    fn check_first(&mut self, records: &Records, later: &mut RecordsBuilder) -> Parsed {
         let has_odd_records = later.notes.counted(Note::Odd) > 0;
         let protein =
             has_odd_records.then(|| first_protein(records, later.open_sequence())).flatten();
@@ -115,9 +117,11 @@ pub(super) fn identity_on_nucleotides() -> Message {
     ]
 }
 
-/// The first record of protein or prose, if such are most of `records` and the one that is `open`.
+/// The first record of protein or prose, if most records are such. `open` is the sequence so far of
+/// the record after `records`, and counts as one.
 ///
-/// An export may hold any number of "Sequence unavailable", so these count only if all are such.
+/// An export may hold any number of phrases such as "Sequence unavailable". These count only if no
+/// record is nucleotides.
 fn first_protein(records: &Records, open: &[u8]) -> Option<usize> {
     let samples = (0..records.len()).map(|index| sample(records, records.range(index)));
     let open = (open.len() >= SAMPLE).then(|| open[..SAMPLE].into());

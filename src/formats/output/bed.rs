@@ -1,6 +1,6 @@
 //! BED12, with the parts that pair as blocks.
 
-use super::{Put, Row};
+use super::{HitRow, Put};
 use crate::hit::Hit;
 
 const MAX_SCORE: i64 = 1000;
@@ -9,7 +9,7 @@ const MAX_SCORE: i64 = 1000;
 const HEADER_STARTS: [&str; 6] = ["#", "!", ">", "track", "browser", "visibility"];
 
 #[inline]
-pub(super) fn write<T: Hit>(row: &Row<T>, out: &mut Vec<u8>) {
+pub(super) fn write<T: Hit>(row: &HitRow<T>, out: &mut Vec<u8>) {
     let (span, mut separator) = (row.hit.span(), "\t");
     out.extend(row.name);
     out.text("\t").number(span.start).text("\t").number(span.end);

@@ -16,10 +16,12 @@ use crate::hit::{Hit, paired_on_strand};
 const SHOWN_ENDS: usize = 6;
 const MAX_SHOWN: usize = 20;
 
-/// The left bulge, the left arm, the pairs, the right arm and the right bulge.
-type Column = [String; 5];
+/// The five lines at one place, from the top: the left bulge, the left arm, the marks of the pairs,
+/// the right arm and the right bulge.
+type SheetColumn = [String; 5];
 
-/// `symbol` gives the label of a position below `text_len`. Labels that are numbers should be `spaced`.
+/// Draws `hit`. `symbol` gives the label of a position below `text_len`. `spaced` puts a blank
+/// between the labels, which numbers need.
 pub(crate) fn draw<E>(
     hit: &impl Hit,
     text_len: usize,
@@ -67,7 +69,7 @@ pub(crate) fn draw<E>(
     }
     let half = (bottom - top) / 2;
     if bottom > top {
-        sheet.add(Column::default());
+        sheet.add(SheetColumn::default());
     }
     let (above, below) =
         (elide(top..top + half, &mut label)?, elide(bottom - half..bottom, &mut label)?);
@@ -118,7 +120,7 @@ struct Sheet {
 }
 
 impl Sheet {
-    fn add(&mut self, column: Column) {
+    fn add(&mut self, column: SheetColumn) {
         let width =
             column.iter().map(|cell| width(cell)).fold(1, usize::max) + usize::from(self.spaced);
         for (row, cell) in self.rows.iter_mut().zip(column) {

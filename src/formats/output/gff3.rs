@@ -1,12 +1,12 @@
 //! GFF3: one feature for each hit, 1-based and inclusive.
 
-use super::{Put, Row, Symbols};
+use super::{HitRow, HitSymbols, Put};
 use crate::hit::{Hit, put_structure};
 
 pub(super) const HEADER: &str = "##gff-version 3\n";
 
 #[inline]
-pub(super) fn write<T: Hit>(row: &Row<T>, out: &mut Vec<u8>) {
+pub(super) fn write<T: Hit>(row: &HitRow<T>, out: &mut Vec<u8>) {
     let (span, mut separator) = (row.hit.span(), "\t");
     out.extend(row.name);
     out.text("\tsagp\t").text(row.writer.feature_type);
@@ -23,8 +23,8 @@ pub(super) fn write<T: Hit>(row: &Row<T>, out: &mut Vec<u8>) {
     if let Some(sequence) = row.sequence {
         let is_plain = |symbol: char| !symbol.is_control() && !"%;=&, ".contains(symbol);
         match sequence {
-            Symbols::Letters(letters) => out.text(";sequence=").extend(letters),
-            Symbols::Text(text) => _ = out.text(";sequence=").percent_encoded(text, is_plain),
+            HitSymbols::Letters(letters) => out.text(";sequence=").extend(letters),
+            HitSymbols::Text(text) => _ = out.text(";sequence=").percent_encoded(text, is_plain),
         }
         put_structure(&row.hit, out.text(";structure="));
     }

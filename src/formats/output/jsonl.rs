@@ -1,11 +1,11 @@
 //! JSON Lines: one object for each hit, with the columns of the TSV as keys.
 
 use super::put::is_letters;
-use super::{Put, Row, Symbols};
+use super::{HitRow, HitSymbols, Put};
 use crate::hit::{Cell, Hit, put_structure};
 
 #[inline]
-pub(super) fn write<T: Hit>(row: &Row<T>, out: &mut Vec<u8>) {
+pub(super) fn write<T: Hit>(row: &HitRow<T>, out: &mut Vec<u8>) {
     out.text("{\"record\":").extend(row.name);
     row.cells(
         #[inline(always)]
@@ -17,11 +17,11 @@ pub(super) fn write<T: Hit>(row: &Row<T>, out: &mut Vec<u8>) {
     if let Some(sequence) = row.sequence {
         out.text(",\"sequence\":");
         match sequence {
-            Symbols::Letters(letters) => {
+            HitSymbols::Letters(letters) => {
                 out.text("\"").extend(letters);
                 out.text("\"");
             }
-            Symbols::Text(text) => put_text(text, out),
+            HitSymbols::Text(text) => put_text(text, out),
         }
         put_structure(&row.hit, out.text(",\"structure\":\""));
         out.text("\"");

@@ -13,7 +13,7 @@ mod tsv;
 
 pub(crate) use drawing::draw;
 use put::Put;
-use row::{Row, Symbols};
+use row::{HitRow, HitSymbols};
 
 use crate::error::Result;
 use crate::formats::input::{Records, Sequence};
@@ -53,7 +53,7 @@ pub(crate) struct Writer {
     with_sequence: bool,
     /// How many of the hit's columns to show.
     columns: usize,
-    /// For hits that do not name their own.
+    /// The strand of hits that have none of their own.
     strand: Option<Strand>,
     feature_type: &'static str,
 }
@@ -99,7 +99,8 @@ impl Writer {
             if out.len() >= max_size {
                 return Ok(written);
             }
-            // By now the search is far ahead, and the text has left the cache.
+            // The search is far ahead of the writer, so the text has left the cache. This fetches
+            // it for a row that comes soon.
             if let (true, Some(later), Sequence::Ascii(bytes)) =
                 (self.with_sequence, hits.get(written + 12), &records.sequence)
             {
@@ -113,11 +114,11 @@ impl Writer {
             }
             let hit = hit.shifted(start as isize - record.start as isize);
             let mut row =
-                Row { hit, name: &name, records, record: &record, sequence: None, writer: self };
+                HitRow { hit, name: &name, records, record: &record, sequence: None, writer: self };
             row.sequence = self.with_sequence.then(|| row.symbols(&mut sequence)).transpose()?;
-            // An escape has at most six bytes for one.
+            // Escaping turns one byte into at most six.
             let escapes =
-                if let Some(Symbols::Text(text)) = row.sequence { 6 * text.len() } else { 0 };
+                if let Some(HitSymbols::Text(text)) = row.sequence { 6 * text.len() } else { 0 };
             memory::reserve(out, 512 + name.len() + self.row_size(&hit) + escapes)?;
             match self.format {
                 Format::Tsv => tsv::write(&row, out),

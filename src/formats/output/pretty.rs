@@ -1,11 +1,11 @@
 //! Each hit as a caption and a drawing, for people.
 
-use super::{Put, Row, draw};
+use super::{HitRow, Put, draw};
 use crate::error::{Error, Result};
 use crate::hit::Hit;
 use crate::runtime::memory;
 
-pub(super) fn write<T: Hit>(row: &Row<T>, out: &mut Vec<u8>) -> Result<()> {
+pub(super) fn write<T: Hit>(row: &HitRow<T>, out: &mut Vec<u8>) -> Result<()> {
     out.extend(row.name);
     row.cells(|column, cell| _ = out.text("  ").text(column).text(" ").cell(cell));
     // The drawing's five lines grow in small steps, which cannot fail softly.

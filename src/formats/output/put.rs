@@ -1,4 +1,5 @@
-//! Appending to a row. With millions of rows this takes longer than the search, unless it is quick.
+//! Appends values to a row. With millions of rows, the standard formatting would take longer than
+//! the search.
 
 use crate::hit::Cell;
 
@@ -71,13 +72,13 @@ impl Put for Vec<u8> {
     }
 }
 
-/// A sequence as a rule is, and then no format needs to escape it.
+/// Whether `text` is all ASCII letters, as most sequences are. Then no format needs to escape it.
 #[inline]
 pub(super) fn is_letters(text: impl AsRef<[u8]>) -> bool {
     let are_letters =
         |bytes: &[u8]| bytes.iter().fold(true, |all, byte| all & byte.is_ascii_alphabetic());
     let bytes = text.as_ref();
-    // Whole vectors, of which the last overlaps.
+    // It tests 16 bytes at a time, and the last 16 overlap the others.
     match bytes.last_chunk::<16>() {
         Some(last) => bytes
             .as_chunks::<16>()
@@ -93,7 +94,8 @@ fn put_large(out: &mut Vec<u8>, number: usize) {
     out.number(number);
 }
 
-/// Appends a number below 10,000.
+/// Appends a number below 10,000, with its leading zeros if `with_zeros`. The table has the four
+/// digits of each number as bytes, with the first digit lowest.
 #[inline(always)]
 fn put_digits(out: &mut Vec<u8>, number: usize, with_zeros: bool) {
     static DIGITS: [u32; 10_000] = {

@@ -10,27 +10,27 @@ use crate::error::Result;
 use crate::formats::input::{Records, Sequence};
 use crate::hit::{Cell, Hit, Strand};
 
-pub(super) struct Row<'a, T> {
-    /// In the coordinates of its record.
+pub(super) struct HitRow<'a, T> {
+    /// The hit, with positions that count from the start of its record.
     pub hit: T,
     /// The record's name, as the format writes it.
     pub name: &'a [u8],
     pub records: &'a Records,
     pub record: &'a Range<usize>,
-    /// If it and the structure are wanted.
-    pub sequence: Option<Symbols<'a>>,
+    /// The hit's symbols, if the sequence and the structure are to be written.
+    pub sequence: Option<HitSymbols<'a>>,
     pub writer: &'a Writer,
 }
 
 /// A hit's symbols, on its strand.
 #[derive(Clone, Copy)]
-pub(super) enum Symbols<'a> {
-    /// As a rule they are letters of the record, which need no copy and no escape.
+pub(super) enum HitSymbols<'a> {
+    /// The usual case: ASCII letters in the record itself, which need no copy and no escape.
     Letters(&'a [u8]),
     Text(&'a str),
 }
 
-impl<'a, T: Hit> Row<'a, T> {
+impl<'a, T: Hit> HitRow<'a, T> {
     /// Gives `visit` the name and value of each column that is shown.
     #[inline(always)]
     pub fn cells(&self, mut visit: impl FnMut(&'static str, Cell)) {
@@ -44,7 +44,7 @@ impl<'a, T: Hit> Row<'a, T> {
         );
     }
 
-    /// As BED and GFF3 write it.
+    /// The strand, as BED and GFF3 write it.
     pub fn strand(&self) -> &'static str {
         self.hit.strand().or(self.writer.strand).map_or(".", Strand::name)
     }
@@ -53,9 +53,9 @@ impl<'a, T: Hit> Row<'a, T> {
         self.records.symbol(self.record.start + position)
     }
 
-    /// The hit's symbols, which may be kept in `out`.
+    /// The hit's symbols. `out` holds them if they cannot be borrowed from the record.
     #[inline]
-    pub fn symbols(&self, out: &'a mut String) -> Result<Symbols<'a>> {
+    pub fn symbols(&self, out: &'a mut String) -> Result<HitSymbols<'a>> {
         let (span, start) = (self.hit.span(), self.record.start);
         let symbol = |position| Ok::<_, Infallible>(self.symbol(position));
         out.clear();
@@ -65,7 +65,7 @@ impl<'a, T: Hit> Row<'a, T> {
                 if let Sequence::Ascii(bytes) = &self.records.sequence
                     && is_letters(&bytes[part.clone()])
                 {
-                    return Ok(Symbols::Letters(&bytes[part]));
+                    return Ok(HitSymbols::Letters(&bytes[part]));
                 }
                 self.records.copy_to(part, out)?
             }
@@ -73,6 +73,6 @@ impl<'a, T: Hit> Row<'a, T> {
                 out.extend(span.rev().map(|position| reading.symbol(self.symbol(position))))
             }
         }
-        Ok(Symbols::Text(out))
+        Ok(HitSymbols::Text(out))
     }
 }

@@ -7,7 +7,8 @@ const NEARBY: usize = 256;
 
 pub(super) enum Reading {
     Forward,
-    /// The sum of a position and its mirror image, and the letter that pairs with A.
+    /// The reverse complement. `mirror` is the sum of a position and its mirror image, and
+    /// `partner_of_a` is T or U.
     Backward {
         mirror: usize,
         partner_of_a: char,
@@ -15,7 +16,8 @@ pub(super) enum Reading {
 }
 
 impl Reading {
-    /// `symbol` gives the text, of which the nearest T or U tells DNA from RNA.
+    /// `symbol` gives the text's symbol at a position. The nearest T or U tells whether the text is
+    /// DNA or RNA.
     pub fn new<E>(
         hit: &impl Hit,
         text_len: usize,

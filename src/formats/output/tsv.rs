@@ -1,7 +1,7 @@
 //! Tab-separated values with one header line.
 
 use super::put::is_letters;
-use super::{Put, Row, Symbols};
+use super::{HitRow, HitSymbols, Put};
 use crate::hit::{Column, Hit, put_structure};
 
 pub(super) fn header(columns: &[Column], with_sequence: bool) -> String {
@@ -11,7 +11,7 @@ pub(super) fn header(columns: &[Column], with_sequence: bool) -> String {
 }
 
 #[inline]
-pub(super) fn write<T: Hit>(row: &Row<T>, out: &mut Vec<u8>) {
+pub(super) fn write<T: Hit>(row: &HitRow<T>, out: &mut Vec<u8>) {
     out.extend(row.name);
     row.cells(
         #[inline(always)]
@@ -19,16 +19,16 @@ pub(super) fn write<T: Hit>(row: &Row<T>, out: &mut Vec<u8>) {
     );
     if let Some(sequence) = row.sequence {
         match sequence {
-            Symbols::Letters(letters) => out.text("\t").extend(letters),
-            Symbols::Text(text) => put_text(text, out.text("\t")),
+            HitSymbols::Letters(letters) => out.text("\t").extend(letters),
+            HitSymbols::Text(text) => put_text(text, out.text("\t")),
         }
         put_structure(&row.hit, out.text("\t"));
     }
     out.text("\n");
 }
 
-/// Escapes by backslash. At the start, that also keeps a spreadsheet from running the text as a
-/// formula, and a CSV reader from taking it as quoted.
+/// Appends `text` with backslash escapes. A backslash also precedes a first character that would
+/// make a spreadsheet run the text as a formula, or a CSV reader take it as quoted.
 pub(super) fn put_text(text: &str, out: &mut Vec<u8>) {
     if is_letters(text) {
         return out.extend(text.as_bytes());

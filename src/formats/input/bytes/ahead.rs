@@ -1,7 +1,8 @@
-//! Runs a decoder on a thread of its own, since unpacking is half the work of a quick search.
+//! Runs a decoder on a thread of its own, since decompression is half the work of a quick search.
 //!
-//! The caller still reads the source, which may be Python's and may block. It passes the bytes on,
-//! and takes blocks back. The thread is no worker, as unpacking must not wait for a job to end.
+//! The caller still reads the source, which may be a Python object and may block. It sends the
+//! compressed bytes to the thread in pieces, and gets decompressed blocks back. The thread is not
+//! one of the search's workers, because decompression must not wait for a job to end.
 
 use std::io::{self, Cursor, Read};
 use std::sync::Mutex;
@@ -11,26 +12,31 @@ use std::thread::{self, JoinHandle};
 use super::{Buffer, Decoder, Parsed, fill};
 use crate::runtime::{lock, memory};
 
-/// How many pieces of input, and how many blocks, may wait.
+/// How many pieces of input may wait for the thread, and how many of its blocks for the caller.
 const PIECES: usize = 3;
 const BLOCKS: usize = 8;
 
+/// What the thread tells the caller.
 enum News {
     TookPiece,
     Block(Buffer),
 }
 
+/// The caller's side of the thread, which stands in for the decoder.
 struct Ahead {
-    /// Until the input has ended.
+    /// Sends the input to the thread. It is dropped when the input ends, which tells the thread so.
     pieces: Option<Sender<Vec<u8>>>,
     waiting_pieces: usize,
     news: Mutex<Receiver<News>>,
     block: Buffer,
+    /// Returns the memory of used blocks to the thread.
     spares: Sender<Vec<u8>>,
-    /// The last field, as the thread ends only when the channels have been dropped.
+    /// This field must come last: dropping it waits for the thread, which ends only when the
+    /// channels above have been dropped.
     _thread: Joining,
 }
 
+/// A thread that is waited for when this is dropped.
 struct Joining(Option<JoinHandle<()>>);
 
 impl Drop for Joining {
@@ -39,7 +45,7 @@ impl Drop for Joining {
     }
 }
 
-/// `decoder` on a new thread, or as it is if none can be started.
+/// Moves `decoder` to a new thread. If none can be started, it is returned as it is.
 pub(super) fn on_own_thread(decoder: Box<dyn Decoder>, block_size: usize) -> Box<dyn Decoder> {
     let ((give, take), (pieces, incoming), (tell, news)) =
         (channel(), channel(), sync_channel(BLOCKS));
@@ -88,7 +94,7 @@ impl Read for Pieces {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.current.position() == self.current.get_ref().len() as u64 {
             self.current = Cursor::new(self.incoming.recv().unwrap_or_default());
-            // If nobody listens, the next block will find that out.
+            // If the caller has gone, sending the next block fails too, and that ends the thread.
             let _ = self.tell.send(News::TookPiece);
         }
         self.current.read(buffer)
@@ -102,7 +108,7 @@ impl Ahead {
         if let Some(pieces) = self.pieces.as_ref().filter(|_| has_room) {
             let mut piece = Vec::new();
             memory::extend(&mut piece, input.filled())?;
-            // A thread that has ended has said why in its last block.
+            // If the thread has ended, its last block holds the cause, so this error adds nothing.
             let _ = pieces.send(piece);
             (input.start, self.waiting_pieces) = (input.end, self.waiting_pieces + 1);
         }
@@ -136,7 +142,9 @@ impl Decoder for Ahead {
                 Ok(News::Block(block)) => {
                     _ = self.spares.send(std::mem::replace(&mut self.block, block).bytes)
                 }
-                Err(_) => return super::super::refuse("unpacking stopped before the data's end"),
+                Err(_) => {
+                    return super::super::refuse("decompressing stopped before the data's end");
+                }
             }
         }
         Ok(())

@@ -9,7 +9,7 @@ const KNOWN: &[(&[&[u8]], &str)] = &[
     (&[b"\x09\0\0\0\x0eSnapGene"], "a SnapGene file; export it as FASTA or GenBank"),
     (&[b"ABIF\0", b".scf\0"], "a Sanger trace; export its bases as FASTA, as with EMBOSS's seqret"),
     (&[b"\x43\x27\x41\x1a", b"\x1a\x41\x27\x43"], "a 2bit file; convert it with twoBitToFa"),
-    (&[b"PK\x03\x04"], "a zip archive or a Word document; unpack it, or save it as plain text"),
+    (&[b"PK\x03\x04"], "a zip archive or a Word document; extract it, or save it as plain text"),
     (
         &[b"\xd0\xcf\x11\xe0"],
         "an Excel spreadsheet or a Word document; save it as CSV or as plain text",
@@ -30,7 +30,7 @@ pub fn check_head(head: &[u8]) -> Parsed {
         return refuse(format!("this is {what}"));
     }
     if head.get(257..262) == Some(b"ustar") && head.contains(&0) {
-        return refuse("this is a tar archive; unpack it first");
+        return refuse("this is a tar archive; extract it first");
     }
     // NCBI joins the headers of identical sequences with Ctrl-A.
     if head.starts_with(b">") && !head.contains(&0) { Ok(()) } else { check_text(head) }

@@ -1,4 +1,4 @@
-//! Unpacks gzip, bgzip, bzip2, xz and zstd.
+//! Decompresses gzip, bgzip, bzip2, xz and zstd.
 //!
 //! The libraries decode one member each. Their file readers are not used, because they differ on
 //! padding and on a damaged later member.
@@ -16,20 +16,20 @@ enum Codec {
     Zstd,
 }
 
-/// The decoder of a layer that starts so, if it is compressed.
+/// The decoder for a layer that begins with `start`, if that shows a compression.
 pub(super) fn decoder(start: &[u8]) -> Option<Box<dyn Decoder>> {
     let codec = match start {
         [0x1f, 0x8b, ..] => Codec::Gzip,
         [b'B', b'Z', b'h', b'0'..=b'9', b'1' | 0x17, ..] => Codec::Bzip2,
         [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => Codec::Xz,
-        // A frame, or one of the sixteen kinds that are skipped.
+        // Zstd starts with a frame of data, or with one of sixteen kinds of frame that are skipped.
         [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Codec::Zstd,
         _ => return None,
     };
     Some(Box::new(Members { codec, member: None, awaits_end_mark: false, is_bgzip: false }))
 }
 
-/// Why a member cannot be unpacked.
+/// Why a member cannot be decompressed.
 enum Fault {
     Damaged(String),
     NoMemory,
@@ -81,7 +81,8 @@ impl Member {
 
     /// Returns whether the member has ended.
     fn run(&mut self, input: &mut Buffer, output: &mut Buffer) -> Result<bool, Fault> {
-        // Three of the libraries tell their progress by totals, also when they fail.
+        // Three of the libraries report their progress only as running totals, which hold even
+        // after an error.
         macro_rules! counted {
             ($state:ident.$method:ident($($last:expr)?)) => {{
                 let (taken, given) = ($state.total_in(), $state.total_out());
@@ -116,14 +117,15 @@ impl Member {
     }
 }
 
-/// Any number of members, each perhaps padded with zeros.
+/// Decodes any number of members, each perhaps followed by zeros. A member is a complete compressed
+/// stream, and files that were joined have several.
 struct Members {
     codec: Codec,
     member: Option<Member>,
     /// Whether the latest member is one of bgzip's.
     is_bgzip: bool,
-    /// bgzip cut between two members is valid gzip. Only its end mark, an empty member, shows that
-    /// it is whole.
+    /// Whether a bgzip file still lacks its end mark, which is an empty member. A file that is cut
+    /// between two members is valid gzip, so only that mark shows that it is whole.
     awaits_end_mark: bool,
 }
 
@@ -137,7 +139,7 @@ impl Members {
         }
     }
 
-    fn unpack(&mut self, input: &mut Buffer, output: &mut Buffer) -> Result<(), Fault> {
+    fn decompress(&mut self, input: &mut Buffer, output: &mut Buffer) -> Result<(), Fault> {
         let before = (input.start, output.end);
         // A member may start or end without taking or giving a byte.
         while before == (input.start, output.end) {
@@ -168,11 +170,11 @@ impl Members {
 impl Decoder for Members {
     fn run(&mut self, input: &mut Buffer, output: &mut Buffer) -> Parsed {
         let name = self.name();
-        self.unpack(input, output).or_else(|fault| match fault {
+        self.decompress(input, output).or_else(|fault| match fault {
             Fault::Damaged(cause) => refuse(format!("the {name} data is damaged: {cause}")),
             Fault::NoMemory => refuse(format!(
-                "out of memory for the long window that the {name} data was packed with; \
-                 allow more memory, or unpack the file elsewhere"
+                "out of memory for the long window that the {name} data was compressed with; \
+                 allow more memory, or decompress the file elsewhere"
             )),
         })
     }

@@ -38,7 +38,8 @@ impl WideText {
         Some(if self.is_big_endian { bytes.fold(0, join) } else { bytes.rfold(0, join) })
     }
 
-    /// The first character, if it is valid, and its bytes. None if it is not all there.
+    /// The first character (None if it is invalid) and its length in bytes. The result is None if
+    /// `bytes` ends within that character.
     fn first(&self, bytes: &[u8]) -> Option<(Option<char>, usize)> {
         let unit = self.unit(bytes, 0)?;
         if self.width == 2 && (0xd800..0xdc00).contains(&unit) {

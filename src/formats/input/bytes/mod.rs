@@ -1,5 +1,8 @@
-//! From a file's bytes to its content: every layer of compression is taken off, and wide text
-//! becomes UTF-8. Each layer is told by its first bytes.
+//! From a file's bytes to its content: every compression is taken off, and UTF-16 or UTF-32 becomes
+//! UTF-8.
+//!
+//! The bytes before and after each such step are a *layer*: a file of UTF-16 in gzip has three.
+//! What a layer holds is recognised by its first bytes.
 
 mod ahead;
 pub(super) mod binary;
@@ -11,7 +14,8 @@ use std::io::Read;
 use super::{Parsed, ReadError};
 use crate::runtime::memory;
 
-/// How much of a layer must show before it is told, and before a decoder runs on it.
+/// How many bytes of a layer must be at hand before it is recognised, and before a decoder runs on
+/// it.
 const LOOKAHEAD: usize = 16;
 const MAX_COMPRESSIONS: usize = 4;
 
@@ -30,9 +34,11 @@ struct Buffer {
     bytes: Vec<u8>,
     start: usize,
     end: usize,
-    /// How far it is to be filled.
+    /// `bytes[start..end]` is filled and not yet used, and `bytes[end..limit]` is the room for
+    /// more.
     limit: usize,
-    /// Set when no more will come, to why not.
+    /// None while more may come. Then it is `Ok` for the layer's proper end, or the error that cut
+    /// it short.
     ending: Option<Parsed>,
 }
 
@@ -100,8 +106,8 @@ pub(super) struct Content<R> {
     inner: Buffer,
     /// Whether the inner layer is known to be the last.
     is_plain: bool,
-    /// Whether a long file may be unpacked on another thread.
-    pub may_unpack_ahead: bool,
+    /// Whether a long file may be decompressed on another thread.
+    pub may_decompress_ahead: bool,
 }
 
 impl<R: Read> Content<R> {
@@ -112,7 +118,7 @@ impl<R: Read> Content<R> {
             outer: Vec::new(),
             inner: Buffer::new(),
             is_plain: false,
-            may_unpack_ahead: false,
+            may_decompress_ahead: false,
         }
     }
 
@@ -123,15 +129,18 @@ impl<R: Read> Content<R> {
             return;
         }
         let start = self.inner.filled();
-        let unpacker = compression::decoder(start).filter(|_| self.outer.len() < MAX_COMPRESSIONS);
-        self.is_plain = unpacker.is_none();
+        let decompressor =
+            compression::decoder(start).filter(|_| self.outer.len() < MAX_COMPRESSIONS);
+        self.is_plain = decompressor.is_none();
         let goes_ahead =
-            self.may_unpack_ahead && self.outer.is_empty() && self.inner.ending.is_none();
-        let unpacker = match unpacker {
-            Some(unpacker) if goes_ahead => Some(ahead::on_own_thread(unpacker, self.block_size)),
-            unpacker => unpacker,
+            self.may_decompress_ahead && self.outer.is_empty() && self.inner.ending.is_none();
+        let decompressor = match decompressor {
+            Some(decompressor) if goes_ahead => {
+                Some(ahead::on_own_thread(decompressor, self.block_size))
+            }
+            decompressor => decompressor,
         };
-        if let Some(decoder) = unpacker.or_else(|| encoding::decoder(&mut self.inner)) {
+        if let Some(decoder) = decompressor.or_else(|| encoding::decoder(&mut self.inner)) {
             self.outer.push((std::mem::replace(&mut self.inner, Buffer::new()), decoder));
         }
     }
@@ -150,7 +159,7 @@ impl<R: Read> Content<R> {
         self.is_plain && self.inner.ending.is_some()
     }
 
-    /// The fault, if it has ended in one.
+    /// Returns the error that ended the content, if there was one. It does so only once.
     pub fn check(&mut self) -> Parsed {
         self.inner.ending.as_mut().map_or(Ok(()), |ending| std::mem::replace(ending, Ok(())))
     }

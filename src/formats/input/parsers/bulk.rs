@@ -11,11 +11,11 @@ use super::parser::PIECE;
 /// The bytes that are looked at in one go.
 const STRIDE: usize = 64;
 
-/// The start of a line, in a block.
+/// A cursor at the start of a line. `rest` is the block from there on.
 #[derive(Clone, Copy)]
 pub(super) struct Bulk<'a> {
     pub rest: &'a [u8],
-    /// The lines of the file before it.
+    /// The number of lines in the file before this one.
     pub lines: u64,
     /// Whether to use AVX2 where the processor has it.
     pub vectors: bool,
@@ -36,7 +36,8 @@ fn base_mask<V: Simd>(simd: V, stride: &[u8; STRIDE]) -> u64 {
         stride,
         #[inline(always)]
         |bytes| {
-            // Bit 5 is the case. C and G differ in bit 2, and T and U in bit 0.
+            // Clearing bit 5 gives upper case. C and G differ only in bit 2, and T and U only in
+            // bit 0, so one comparison finds each pair.
             let upper = bytes & !0x20;
             let (a, n) = (upper.simd_eq(b'A'), upper.simd_eq(b'N'));
             (a | n | (upper & !4).simd_eq(b'C') | (upper & !1).simd_eq(b'T')).to_bitmask()
@@ -45,7 +46,7 @@ fn base_mask<V: Simd>(simd: V, stride: &[u8; STRIDE]) -> u64 {
 }
 
 impl<'a> Bulk<'a> {
-    /// The next line, if this one ends after `len` bytes.
+    /// The cursor at the next line, if this line ends after `len` bytes.
     #[inline(always)]
     fn after(self, len: usize) -> Option<Self> {
         match self.rest.get(len..)? {
@@ -56,7 +57,7 @@ impl<'a> Bulk<'a> {
         }
     }
 
-    /// This line, and the start of the next.
+    /// This line, and the cursor at the next. None if the line's end is not at hand.
     #[inline(always)]
     pub fn line<V: Simd>(self, simd: V) -> Option<(&'a [u8], Self)> {
         let strides = self.rest[..self.rest.len().min(PIECE)].as_chunks().0;
@@ -113,8 +114,8 @@ impl<'a> Bulk<'a> {
         filled
     }
 
-    /// Takes lines of `width` bases, which end in their `STRIDES`th stride. Since the width is
-    /// known, the processor need not wait for one line before it starts on the next.
+    /// Takes lines of exactly `width` bases, each of which spans `STRIDES` strides. Since the width
+    /// is known, the processor can start on a line before it has found the end of the one before.
     #[inline(always)]
     fn take_wrapped<V: Simd, const STRIDES: usize>(
         &mut self,

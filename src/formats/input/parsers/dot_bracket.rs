@@ -2,10 +2,11 @@
 
 use super::residues::Residues;
 use super::{Parsed, refuse};
-use crate::formats::input::builder::Builder;
+use crate::formats::input::builder::RecordsBuilder;
 use crate::formats::input::letters::{is_surely_sequence, words};
 
-/// Whether `line` is a structure, perhaps with its energy. Dots alone may as well be gaps.
+/// Whether `line` is a structure, perhaps with its energy. A line of only dots does not count,
+/// since those could be alignment gaps.
 pub(super) fn is_structure(line: &[u8]) -> bool {
     if !matches!(line.first(), Some(b'.' | b'(' | b')' | b'[' | b'{' | b'<' | b':' | b',')) {
         return false;
@@ -27,21 +28,24 @@ pub(super) fn is_dots(line: &[u8]) -> bool {
 #[derive(Default)]
 pub(super) struct Body {
     residues: Residues,
-    /// Lines of dots, held back: they are a structure if they end the record and are as long.
+    /// The number of dots in the latest lines, which held nothing else. They are a structure if
+    /// they end the record and are as many as its bases. Otherwise they are gaps, and are added
+    /// then.
     dots: usize,
     /// Whether the sequence has ended, and a structure begun.
     is_in_structure: bool,
 }
 
 impl Body {
-    /// Whether a line of bases could be appended unseen, and is likely to come.
+    /// Whether the bulk path may append lines of bases without calling [`Self::line`], and is
+    /// likely to find some.
     #[inline]
     pub fn expects_bases(&self) -> bool {
         self.dots == 0 && !self.is_in_structure && !self.residues.is_line_mixed
     }
 
     #[inline]
-    pub fn line(&mut self, line: &[u8], records: &mut Builder) -> Parsed {
+    pub fn line(&mut self, line: &[u8], records: &mut RecordsBuilder) -> Parsed {
         if self.is_in_structure {
             if is_surely_sequence(line) {
                 let name = records.name();
@@ -63,7 +67,7 @@ impl Body {
         Ok(())
     }
 
-    pub fn more(&mut self, piece: &[u8], records: &mut Builder) -> Parsed {
+    pub fn more(&mut self, piece: &[u8], records: &mut RecordsBuilder) -> Parsed {
         if self.is_in_structure {
             return Ok(());
         }
@@ -72,7 +76,7 @@ impl Body {
     }
 
     #[inline]
-    pub fn end_record(&mut self, records: &mut Builder) -> Parsed {
+    pub fn end_record(&mut self, records: &mut RecordsBuilder) -> Parsed {
         if self.dots == records.sequence_len() {
             self.dots = 0;
         }
@@ -82,7 +86,7 @@ impl Body {
     }
 
     #[inline]
-    fn release_dots(&mut self, records: &mut Builder) -> Parsed {
+    fn release_dots(&mut self, records: &mut RecordsBuilder) -> Parsed {
         while self.dots > 0 {
             let len = self.dots.min(64);
             self.residues.more(&[b'.'; 64][..len], records)?;

@@ -2,7 +2,7 @@
 
 use super::dot_bracket::Body;
 use super::{Bulk, Format, Line, Parsed, refuse};
-use crate::formats::input::builder::Builder;
+use crate::formats::input::builder::RecordsBuilder;
 use crate::formats::input::letters::{Letters, is_residues, is_surely_sequence, number};
 use crate::formats::input::notes::Note;
 use crate::runtime::vectors::vectorized;
@@ -19,8 +19,10 @@ fn is_feature(line: &[u8]) -> bool {
     let separator = if line.contains(&b'\t') { b'\t' } else { b' ' };
     let cells = line.split(|&byte| byte == separator).filter(|cell| !cell.is_empty());
     let cells = Vec::from_iter(cells.take(9));
-    matches!(cells[..], [_, _, _, start, end, _, b"+" | b"-" | b"." | b"?", [b'.' | b'0'..=b'2'], ..]
-        if number(start).and(number(end)).is_some())
+    let [_, _, _, start, end, _, strand, phase, ..] = cells[..] else { return false };
+    number(start).and(number(end)).is_some()
+        && matches!(strand, b"+" | b"-" | b"." | b"?")
+        && matches!(phase, [b'.' | b'0'..=b'2'])
 }
 
 /// Whether a line before the first record is more than a title.
@@ -35,7 +37,7 @@ fn is_sequence(line: &[u8]) -> bool {
 
 /// What the line being read is.
 #[derive(Default)]
-enum Part {
+enum FastaLine {
     #[default]
     Ignored,
     Header,
@@ -44,7 +46,7 @@ enum Part {
 
 #[derive(Default)]
 pub(super) struct Fasta {
-    part: Part,
+    line_kind: FastaLine,
     is_in_record: bool,
     has_title: bool,
     has_features: bool,
@@ -53,7 +55,7 @@ pub(super) struct Fasta {
 
 impl Fasta {
     #[inline]
-    fn start_record(&mut self, header: &[u8], records: &mut Builder) -> Parsed {
+    fn start_record(&mut self, header: &[u8], records: &mut RecordsBuilder) -> Parsed {
         if std::mem::replace(&mut self.is_in_record, true) {
             self.body.end_record(records)?;
         }
@@ -62,14 +64,14 @@ impl Fasta {
 }
 
 impl Format for Fasta {
-    fn line(&mut self, line: Line, records: &mut Builder) -> Parsed {
-        self.part = Part::Ignored;
+    fn line(&mut self, line: Line, records: &mut RecordsBuilder) -> Parsed {
+        self.line_kind = FastaLine::Ignored;
         if let Some(header) = line.text.strip_prefix(b">") {
-            self.part = Part::Header;
+            self.line_kind = FastaLine::Header;
             self.start_record(header, records)?;
         } else if line.is_comment() {
         } else if self.is_in_record {
-            self.part = Part::Body;
+            self.line_kind = FastaLine::Body;
             self.body.line(line.text, records)?;
         } else if is_feature(line.text) {
             self.has_features = true;
@@ -84,15 +86,15 @@ impl Format for Fasta {
         Ok(())
     }
 
-    fn more(&mut self, piece: &[u8], records: &mut Builder) -> Parsed {
-        match self.part {
-            Part::Ignored => Ok(()),
-            Part::Header => records.add_header(piece),
-            Part::Body => self.body.more(piece, records),
+    fn more(&mut self, piece: &[u8], records: &mut RecordsBuilder) -> Parsed {
+        match self.line_kind {
+            FastaLine::Ignored => Ok(()),
+            FastaLine::Header => records.add_header(piece),
+            FastaLine::Body => self.body.more(piece, records),
         }
     }
 
-    fn bulk(&mut self, bulk: &mut Bulk, records: &mut Builder) -> Parsed {
+    fn bulk(&mut self, bulk: &mut Bulk, records: &mut RecordsBuilder) -> Parsed {
         if !(self.is_in_record && self.body.expects_bases()) {
             return Ok(());
         }
@@ -104,12 +106,13 @@ impl Format for Fasta {
         })
     }
 
-    fn finish(&mut self, records: &mut Builder) -> Parsed {
+    fn finish(&mut self, records: &mut RecordsBuilder) -> Parsed {
         if self.is_in_record {
             self.body.end_record(records)
         } else if self.has_features {
             refuse(
-                "this is a GFF file with no ##FASTA section, so it has no sequence; give its genome",
+                "this is a GFF file with no ##FASTA section, so it has no sequence; \
+                 give its genome",
             )
         } else if self.has_title {
             refuse("this is not FASTA: no line starts with '>'")

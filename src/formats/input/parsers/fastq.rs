@@ -6,7 +6,7 @@ use fearless_simd::Simd;
 
 use super::residues::Residues;
 use super::{Bulk, Format, Line, Parsed, refuse};
-use crate::formats::input::builder::{Builder, MAX_HEADER};
+use crate::formats::input::builder::{MAX_HEADER, RecordsBuilder};
 use crate::formats::input::letters::{Letters, is_surely_sequence};
 use crate::formats::input::notes::Note;
 use crate::formats::input::records::split_header;
@@ -22,7 +22,7 @@ pub(super) fn starts(lines: &[Line], is_first: bool) -> bool {
 
 /// What the line being read is.
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Part {
+enum FastqLine {
     /// Before the first record.
     #[default]
     Title,
@@ -35,7 +35,7 @@ enum Part {
 
 #[derive(Default)]
 pub(super) struct Fastq {
-    part: Part,
+    line_kind: FastqLine,
     has_title: bool,
     /// The rest of the `+` line.
     repeated_header: Vec<u8>,
@@ -45,7 +45,7 @@ pub(super) struct Fastq {
 
 impl Fastq {
     /// Completes the record if all its quality has been read. Returns whether it has.
-    fn try_end_record(&mut self, records: &mut Builder) -> Parsed<bool> {
+    fn try_end_record(&mut self, records: &mut RecordsBuilder) -> Parsed<bool> {
         let repeated = self.repeated_header.trim_ascii();
         if !repeated.is_empty() && split_header(repeated).0 != split_header(records.header()).0 {
             let name = records.name();
@@ -54,13 +54,13 @@ impl Fastq {
         if self.quality_len < records.sequence_len() {
             return Ok(false);
         }
-        self.part = Part::Between;
+        self.line_kind = FastqLine::Between;
         self.residues.end_record(records).map(|()| true)
     }
 }
 
-/// If a record of four ordinary lines starts at `at`, adds its bases, and gives its header and
-/// the next line.
+/// If a record of four ordinary lines starts at `at`, this adds its bases, and returns its header
+/// and the cursor after it.
 #[inline(always)]
 fn ordinary_record<'a, V: Simd>(
     simd: V,
@@ -79,53 +79,55 @@ fn ordinary_record<'a, V: Simd>(
 }
 
 impl Format for Fastq {
-    fn line(&mut self, line: Line, records: &mut Builder) -> Parsed {
-        self.part = match (self.part, line.text[0]) {
-            (Part::Header | Part::Sequence, b'+') => Part::Separator,
-            (Part::Header | Part::Sequence, b'@') => {
+    fn line(&mut self, line: Line, records: &mut RecordsBuilder) -> Parsed {
+        self.line_kind = match (self.line_kind, line.text[0]) {
+            (FastqLine::Header | FastqLine::Sequence, b'+') => FastqLine::Separator,
+            (FastqLine::Header | FastqLine::Sequence, b'@') => {
                 return refuse(format!("record {} has no '+' line", records.name()));
             }
-            (Part::Header | Part::Sequence, _) => {
-                self.part = Part::Sequence;
+            (FastqLine::Header | FastqLine::Sequence, _) => {
+                self.line_kind = FastqLine::Sequence;
                 return self.residues.line(line.text, records);
             }
-            (Part::Separator | Part::Quality, _) if !self.try_end_record(records)? => Part::Quality,
-            (_, b'@') => Part::Header,
+            (FastqLine::Separator | FastqLine::Quality, _) if !self.try_end_record(records)? => {
+                FastqLine::Quality
+            }
+            (_, b'@') => FastqLine::Header,
             (part, _) if line.is_comment() => {
-                if part == Part::Title {
+                if part == FastqLine::Title {
                     part
                 } else {
-                    Part::Between
+                    FastqLine::Between
                 }
             }
-            (Part::Title, _) => {
+            (FastqLine::Title, _) => {
                 self.has_title = true;
                 line.note(Note::Title, records);
-                Part::Title
+                FastqLine::Title
             }
             _ => return refuse("a FASTQ record must start with '@'"),
         };
-        if self.part == Part::Header {
+        if self.line_kind == FastqLine::Header {
             self.repeated_header.clear();
             self.quality_len = 0;
         }
-        let mark = usize::from(matches!(self.part, Part::Header | Part::Separator));
+        let mark = usize::from(matches!(self.line_kind, FastqLine::Header | FastqLine::Separator));
         self.more(&line.text[mark..], records)
     }
 
-    fn more(&mut self, piece: &[u8], records: &mut Builder) -> Parsed {
-        match self.part {
-            Part::Title | Part::Between => {}
-            Part::Header => records.add_header(piece)?,
-            Part::Sequence => self.residues.more(piece, records)?,
-            Part::Separator if self.repeated_header.len() + piece.len() > MAX_HEADER => {
+    fn more(&mut self, piece: &[u8], records: &mut RecordsBuilder) -> Parsed {
+        match self.line_kind {
+            FastqLine::Title | FastqLine::Between => {}
+            FastqLine::Header => records.add_header(piece)?,
+            FastqLine::Sequence => self.residues.more(piece, records)?,
+            FastqLine::Separator if self.repeated_header.len() + piece.len() > MAX_HEADER => {
                 let name = records.name();
                 return refuse(format!(
                     "the '+' line of record {name} is longer than the limit of {MAX_HEADER} bytes"
                 ));
             }
-            Part::Separator => memory::extend(&mut self.repeated_header, piece)?,
-            Part::Quality => {
+            FastqLine::Separator => memory::extend(&mut self.repeated_header, piece)?,
+            FastqLine::Quality => {
                 self.quality_len += piece.trim_ascii_end().len();
                 if self.quality_len > records.sequence_len() {
                     let (name, len) = (records.name(), records.sequence_len());
@@ -138,12 +140,16 @@ impl Format for Fastq {
         Ok(())
     }
 
-    fn end_line(&mut self, records: &mut Builder) -> Parsed {
-        if self.part == Part::Quality { self.try_end_record(records).map(drop) } else { Ok(()) }
+    fn end_line(&mut self, records: &mut RecordsBuilder) -> Parsed {
+        if self.line_kind == FastqLine::Quality {
+            self.try_end_record(records).map(drop)
+        } else {
+            Ok(())
+        }
     }
 
-    fn bulk(&mut self, bulk: &mut Bulk, records: &mut Builder) -> Parsed {
-        if self.part != Part::Between {
+    fn bulk(&mut self, bulk: &mut Bulk, records: &mut RecordsBuilder) -> Parsed {
+        if self.line_kind != FastqLine::Between {
             return Ok(());
         }
         vectorized!(bulk.vectors, |simd| loop {
@@ -158,12 +164,14 @@ impl Format for Fastq {
         })
     }
 
-    fn finish(&mut self, records: &mut Builder) -> Parsed {
-        let last = self.part;
+    fn finish(&mut self, records: &mut RecordsBuilder) -> Parsed {
+        let last = self.line_kind;
         match last {
-            Part::Title if self.has_title => refuse("this is not FASTQ: no line starts with '@'"),
-            Part::Title | Part::Between => Ok(()),
-            Part::Separator if self.try_end_record(records)? => Ok(()),
+            FastqLine::Title if self.has_title => {
+                refuse("this is not FASTQ: no line starts with '@'")
+            }
+            FastqLine::Title | FastqLine::Between => Ok(()),
+            FastqLine::Separator if self.try_end_record(records)? => Ok(()),
             _ => refuse(format!("the file ends in the middle of record {}", records.name())),
         }
     }

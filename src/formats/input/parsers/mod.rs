@@ -1,4 +1,5 @@
-//! The formats. Each has a file that tells it from the start of a file, and parses its lines.
+//! The input formats. Each has a module that recognises it by the start of a file, and parses its
+//! lines.
 
 mod bare;
 mod bulk;
@@ -14,7 +15,7 @@ mod table;
 
 pub(super) use parser::Parser;
 
-use super::builder::Builder;
+use super::builder::RecordsBuilder;
 use super::letters::is_blank;
 use super::notes::{Note, Notes, quoted};
 use super::pasted::plain_blanks;
@@ -24,13 +25,14 @@ use bulk::Bulk;
 /// How much of a file decides its format.
 pub(super) const HEAD_SIZE: usize = 1 << 16;
 
-/// A title is short, and what follows it must bear the format out: prose can have a '>' line too.
+/// The most lines of title above the first record. A title is short, and what follows it must
+/// confirm the format, since prose can have a line that starts with '>' too.
 const MAX_TITLE_LINES: usize = 20;
 
 /// A line that is not blank, or the start of a very long one.
 #[derive(Clone, Copy)]
 struct Line<'a> {
-    /// Without the indent.
+    /// The line without its indent.
     text: &'a [u8],
     indented: &'a [u8],
     number: u64,
@@ -60,30 +62,31 @@ impl<'a> Line<'a> {
         self.text.starts_with(start.as_bytes())
     }
 
-    /// Counts it in `note`.
-    fn note(&self, note: Note, records: &mut Builder) {
+    /// Counts this line in `note`.
+    fn note(&self, note: Note, records: &mut RecordsBuilder) {
         records.notes.count(note, || format!("line {}: {}", self.number, quoted(self.text)));
     }
 }
 
 /// What a format does with its lines.
 trait Format: Send + Sync {
-    fn line(&mut self, line: Line, records: &mut Builder) -> Parsed;
+    fn line(&mut self, line: Line, records: &mut RecordsBuilder) -> Parsed;
 
     /// Takes more of the same line.
-    fn more(&mut self, piece: &[u8], records: &mut Builder) -> Parsed;
+    fn more(&mut self, piece: &[u8], records: &mut RecordsBuilder) -> Parsed;
 
-    fn end_line(&mut self, _: &mut Builder) -> Parsed {
+    fn end_line(&mut self, _: &mut RecordsBuilder) -> Parsed {
         Ok(())
     }
 
-    /// Takes any number of whole lines faster, to the same effect.
-    fn bulk(&mut self, _: &mut Bulk, _: &mut Builder) -> Parsed {
+    /// A fast path, which may take any number of whole lines. It must have the effect that `line`
+    /// would.
+    fn bulk(&mut self, _: &mut Bulk, _: &mut RecordsBuilder) -> Parsed {
         Ok(())
     }
 
     /// The file ends here.
-    fn finish(&mut self, records: &mut Builder) -> Parsed;
+    fn finish(&mut self, records: &mut RecordsBuilder) -> Parsed;
 }
 
 /// The parser of a file that starts with `head`, or None for plain text. `name` is for a record
@@ -95,7 +98,7 @@ pub(super) fn choose(
     notes: &mut Notes,
 ) -> Parsed<Option<Parser>> {
     let head = plain_blanks(head);
-    // The usual file is told without reading its head line by line.
+    // FASTA is the usual file, and its first line is enough to recognise it.
     let is_fasta = head.starts_with(b">") && !other_formats::may_be_pir(&head);
     let with_comments = Vec::from_iter(lines(&head).take(if is_fasta { 1 } else { usize::MAX }));
     let lines = Vec::from_iter(with_comments.iter().copied().filter(|line| !line.is_comment()));
@@ -107,7 +110,8 @@ pub(super) fn choose(
         return refuse(format!("this is {what}"));
     }
     let format = match options.format {
-        // Blanks are an empty file, and so many comments can only lead up to records.
+        // A file of blanks is FASTA with no records. So is a long head of only comments, as records
+        // must follow.
         InputFormat::Auto if with_comments.is_empty() => InputFormat::Fasta,
         InputFormat::Auto if lines.is_empty() && head.len() >= HEAD_SIZE / 2 => InputFormat::Fasta,
         InputFormat::Auto => marked.unwrap_or(InputFormat::Auto),
@@ -124,10 +128,10 @@ pub(super) fn choose(
         InputFormat::Fastq => Box::new(fastq::Fastq::default()),
         InputFormat::Genbank => flat_file::GENBANK.parser(options, name),
         InputFormat::Embl => flat_file::EMBL.parser(options, name),
-        InputFormat::Raw => Box::new(bare::Joined::named(name)),
-        InputFormat::Lines => Box::new(bare::List::below_title(&lines)),
+        InputFormat::Raw => Box::new(bare::JoinedLines::named(name)),
+        InputFormat::Lines => Box::new(bare::SeparateLines::below_title(&lines)),
         InputFormat::Auto if column.is_none() => {
-            let bare = bare::Shape::of(&lines);
+            let bare = bare::BareLayout::of(&lines);
             let may_be_table = bare.as_ref().is_none_or(|bare| bare.may_have_names);
             match (may_be_table.then(|| table::guess(&with_comments)).transpose()?.flatten(), bare)
             {

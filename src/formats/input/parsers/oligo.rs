@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use crate::formats::input::letters::{LONGER_THAN_WORDS, Letters, is_surely_sequence, is_wordy};
 use crate::formats::input::pasted::without_ends;
 
-/// A longer cell is no oligo, and has no labels.
+/// A longer cell is not an oligo, so it is not searched for labels.
 const MAX_OLIGO: usize = 1 << 12;
 
 /// What a cell holds, if that is nucleotides.
@@ -23,7 +23,7 @@ impl<'a> Oligo<'a> {
         let letters = Letters::of(&bases);
         let is_readable = match letters.len() {
             _ if letters.digits + letters.others > 0 => false,
-            // A typo is noted later.
+            // A long sequence may hold a few wrong letters, which get a note when it is read.
             len @ LONGER_THAN_WORDS.. if letters.foreign > 0 => {
                 10 * letters.foreign <= len && letters.are_half_bases()
             }

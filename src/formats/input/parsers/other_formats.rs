@@ -78,14 +78,15 @@ pub(super) fn may_be_pir(head: &[u8]) -> bool {
     matches!(head, [b'>', b'P' | b'F' | b'D' | b'R' | b'N', b'1' | b'3' | b'L' | b'C', b';', ..])
 }
 
-/// It differs from FASTA by a line of description below the header, and by a closing `*`.
+/// PIR differs from FASTA by a line of description below the header, and by a closing `*`.
 fn is_pir(lines: &[Line]) -> bool {
     let is_closed = || lines.iter().any(|line| line.text.ends_with(b"*"));
     let has_description = lines.get(1).is_some_and(|line| !is_residues(line.text));
     may_be_pir(lines[0].text) && (has_description || is_closed())
 }
 
-/// The numbers of sequences and of columns, and then names, each with residues.
+/// PHYLIP starts with the numbers of sequences and of columns. Names follow, each with its
+/// residues.
 fn is_phylip(lines: &[Line]) -> bool {
     let mut top = lines.iter().take(MAX_TITLE_LINES).enumerate();
     top.any(|(index, line)| {
@@ -116,7 +117,7 @@ fn is_phylip(lines: &[Line]) -> bool {
     })
 }
 
-/// The programs that write it name themselves in its first line.
+/// Clustal files start with the name of the program that wrote them.
 fn is_clustal(top: &[Line]) -> bool {
     let is_heading = |line: &Line| {
         line.starts_with("CLUSTAL")

@@ -2,7 +2,7 @@
 
 use super::bulk::Bulk;
 use super::{Format, Line};
-use crate::formats::input::builder::Builder;
+use crate::formats::input::builder::RecordsBuilder;
 use crate::formats::input::{Parsed, ReadError};
 
 /// A longer line is passed on in pieces, which start at the same places however it was read.
@@ -10,11 +10,11 @@ pub(super) const PIECE: usize = 1 << 16;
 
 pub struct Parser {
     format: Box<dyn Format>,
-    /// The lines that have ended.
+    /// The number of lines that have ended.
     lines: u64,
     /// Whether any of this line has been consumed.
     is_in_line: bool,
-    /// Whether the format has been given any of it.
+    /// Whether the format has been given any of this line. Its leading blanks alone do not count.
     is_line_begun: bool,
     /// Whether the last line ended in CR, which an LF may follow.
     is_after_return: bool,
@@ -35,7 +35,7 @@ impl Parser {
     }
 
     /// Parses what it can of `content`, and returns how much. The rest must come again.
-    pub fn feed(&mut self, content: &[u8], records: &mut Builder) -> Parsed<usize> {
+    pub fn feed(&mut self, content: &[u8], records: &mut RecordsBuilder) -> Parsed<usize> {
         match self.take_lines(content, records) {
             Ok(rest) => Ok(content.len() - rest.len()),
             Err(error) => Err(self.place(error)),
@@ -43,7 +43,7 @@ impl Parser {
     }
 
     /// The file ends with `rest`, which [`Self::feed`] left.
-    pub fn finish(&mut self, rest: &[u8], records: &mut Builder) -> Parsed {
+    pub fn finish(&mut self, rest: &[u8], records: &mut RecordsBuilder) -> Parsed {
         if rest.is_empty() && !self.is_in_line {
             self.lines = self.lines.saturating_sub(1);
         }
@@ -51,7 +51,11 @@ impl Parser {
         finished.map_err(|error| self.place(error))
     }
 
-    fn take_lines<'a>(&mut self, mut rest: &'a [u8], records: &mut Builder) -> Parsed<&'a [u8]> {
+    fn take_lines<'a>(
+        &mut self,
+        mut rest: &'a [u8],
+        records: &mut RecordsBuilder,
+    ) -> Parsed<&'a [u8]> {
         loop {
             if !rest.is_empty() && std::mem::take(&mut self.is_after_return) {
                 rest = rest.strip_prefix(b"\n").unwrap_or(rest);
@@ -79,14 +83,14 @@ impl Parser {
     }
 
     #[inline]
-    fn end_line(&mut self, piece: &[u8], records: &mut Builder) -> Parsed {
+    fn end_line(&mut self, piece: &[u8], records: &mut RecordsBuilder) -> Parsed {
         self.pass(piece, records)?;
         self.is_in_line = false;
         if std::mem::take(&mut self.is_line_begun) { self.format.end_line(records) } else { Ok(()) }
     }
 
     #[inline]
-    fn pass(&mut self, piece: &[u8], records: &mut Builder) -> Parsed {
+    fn pass(&mut self, piece: &[u8], records: &mut RecordsBuilder) -> Parsed {
         if self.is_line_begun {
             return self.format.more(piece, records);
         }
@@ -95,6 +99,7 @@ impl Parser {
         self.format.line(line, records)
     }
 
+    /// Gives an error that has no line number the current one.
     fn place(&self, mut error: ReadError) -> ReadError {
         if let ReadError::Format { line: line @ None, .. } = &mut error {
             *line = Some(self.lines + 1);

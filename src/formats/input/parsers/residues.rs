@@ -3,7 +3,7 @@
 use super::oligo::{Oligo, is_placeholder};
 use super::{Parsed, refuse};
 use crate::formats::input::ReadError;
-use crate::formats::input::builder::Builder;
+use crate::formats::input::builder::RecordsBuilder;
 use crate::formats::input::letters::{Letters, is_blank, is_no_code};
 use crate::formats::input::notes::Note;
 use crate::formats::input::pasted::{BACKWARDS, plain_blanks, without_ends};
@@ -30,14 +30,15 @@ struct Seen {
 
 impl Residues {
     #[inline]
-    pub fn line(&mut self, line: &[u8], records: &mut Builder) -> Parsed {
+    pub fn line(&mut self, line: &[u8], records: &mut RecordsBuilder) -> Parsed {
         (self.is_after_residue, self.is_line_mixed) = (false, false);
         self.more(line, records)
     }
 
-    /// The same for a record's first line, where an export may have left a message, and an order
-    /// its labels. One such record does not end the run.
-    pub fn first_line(&mut self, line: &[u8], records: &mut Builder) -> Parsed {
+    /// Reads a record's first line of sequence. A database's export may have a message there, such
+    /// as "Sequence unavailable", and an order for oligos may have labels. These give a note, so
+    /// that one such record does not end the run.
+    pub fn first_line(&mut self, line: &[u8], records: &mut RecordsBuilder) -> Parsed {
         let before = self.record;
         let error = match self.line(line, records) {
             Err(error @ ReadError::Format { .. }) if !before.words && !line.contains(&b'>') => {
@@ -63,7 +64,7 @@ impl Residues {
     }
 
     #[inline]
-    pub fn more(&mut self, piece: &[u8], records: &mut Builder) -> Parsed {
+    pub fn more(&mut self, piece: &[u8], records: &mut RecordsBuilder) -> Parsed {
         if !any(piece, |byte| !byte.is_ascii_alphabetic() | is_no_code(byte)) {
             self.is_after_residue |= !piece.is_empty();
             return Ok(records.add_sequence(piece)?);
@@ -78,7 +79,7 @@ impl Residues {
         Ok(records.add_sequence(piece)?)
     }
 
-    fn filter(&mut self, piece: &[u8], records: &mut Builder) -> Parsed {
+    fn filter(&mut self, piece: &[u8], records: &mut RecordsBuilder) -> Parsed {
         let Some(piece) = without_ends(piece) else {
             return refuse(format!("record {} {BACKWARDS}", records.name()));
         };
@@ -87,7 +88,7 @@ impl Residues {
             match byte {
                 b'A'..=b'Z' | b'a'..=b'z' => {}
                 b'-' | b'.' | b'~' => self.record.gap = true,
-                // A stop, or an unknown.
+                // These marks stand for a stop or an unknown residue, and keep their position.
                 b'*' | b'?' | b'_' | b'=' | b'+' | b'$' | b'&' | b'%' | b'^' => {}
                 b'0'..=b'9' if !self.is_after_residue => {
                     self.record.number = true;
@@ -110,7 +111,7 @@ impl Residues {
 
     /// Completes the record being read.
     #[inline]
-    pub fn end_record(&mut self, records: &mut Builder) -> Parsed {
+    pub fn end_record(&mut self, records: &mut RecordsBuilder) -> Parsed {
         if self.record != Seen::default() || records.sequence_len() == 0 {
             std::mem::take(&mut self.record).tell(records)?;
         }
@@ -119,7 +120,7 @@ impl Residues {
 }
 
 impl Seen {
-    fn tell(self, records: &mut Builder) -> Parsed {
+    fn tell(self, records: &mut RecordsBuilder) -> Parsed {
         let is_empty = records.sequence_len() == 0;
         if is_empty && self.number {
             return refuse(format!("record {} holds numbers but no sequence", records.name()));
@@ -135,7 +136,8 @@ impl Seen {
     }
 }
 
-/// Tests 16 bytes at a time, the last 16 overlapping the others, so no loop is left over.
+/// Whether any byte passes `test`. It tests 16 at a time, and the last 16 overlap the others, so
+/// that no slow loop is needed for a remainder.
 #[inline(always)]
 pub(super) fn any(bytes: &[u8], test: impl Fn(u8) -> bool) -> bool {
     let any = |bytes: &[u8]| bytes.iter().fold(0, |any, &byte| any | u8::from(test(byte))) != 0;
@@ -145,7 +147,7 @@ pub(super) fn any(bytes: &[u8], test: impl Fn(u8) -> bool) -> bool {
     }
 }
 
-/// What `rest` starts with.
+/// Describes the first character of `rest`, for an error.
 fn describe(rest: &[u8]) -> String {
     let (byte, valid) = (rest[0], rest.utf8_chunks().next().map_or("", |chunk| chunk.valid()));
     let symbol = valid.chars().next().map_or(String::new(), |symbol| format!(" ({symbol:?})"));

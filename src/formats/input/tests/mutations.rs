@@ -9,7 +9,7 @@ use fastrand::Rng;
 
 use crate::Pairing;
 use crate::error::Spelling;
-use crate::formats::input::builder::Builder;
+use crate::formats::input::builder::RecordsBuilder;
 use crate::formats::input::parsers::{self, HEAD_SIZE};
 use crate::formats::input::*;
 
@@ -21,7 +21,8 @@ const VALID: &[&str] = &[
     "##gff-version 3\nc\ts\tgene\t1\t9\t.\t+\t.\tID=g\n##FASTA\n>c\n¤\n¤\n",
     "@a x\n¤\n+\n§\n@b\n¤\n+b\n§\n@c\n¤\n+\n§\n@d\n¤\n+\n§\n@e\n¤\n+\n§\n",
     "@a\nACGT\nAC\n+\n@III\n+I\n@b\n\n+\n\n@c\n¤\n+\n§\n",
-    "LOCUS a 9 bp DNA\nDEFINITION one\n      two\nVERSION X1.2\nORIGIN\n 1 ¤ ¤\n//\nLOCUS b7 bp\nORIGIN\n¤\n//\n",
+    "LOCUS a 9 bp DNA\nDEFINITION one\n      two\nVERSION X1.2\nORIGIN\n 1 ¤ ¤\n//\n\
+     LOCUS b7 bp\nORIGIN\n¤\n//\n",
     "ID   X1; SV 2; linear; 9 BP.\nXX\nAC   X1;\nDE   one\nSQ   Sequence 9 BP;\n     ¤ 9\n//\n",
     "mutant\n¤\n¤\n\n¤\n¤\n¤\n",
     "5'-¤-3'\n5′-¤-3′\n",
@@ -33,8 +34,9 @@ const VALID: &[&str] = &[
     "A man, a plan,\n> a canal: Panamá\n",
 ];
 
-/// Parted by `|`.
-const INSERTS: &str = "\n|\r|\r\n| |\t|>|@|+|//|//\n|,|;|\"|#|.|(|-|7|5'-|-3'|3'-|N|I|Q|é|\u{a0}|\u{feff}|\0|LOCUS |ORIGIN\n| bp";
+/// What a mutation may insert, separated by `|`.
+const INSERTS: &str = "\n|\r|\r\n| |\t|>|@|+|//|//\n|,|;|\"|#|.|(|-|7|5'-|-3'|3'-\
+    |N|I|Q|é|\u{a0}|\u{feff}|\0|LOCUS |ORIGIN\n| bp";
 
 fn valid(rng: &mut Rng) -> Vec<u8> {
     let (mut file, mut len, width) = (String::new(), 0, rng.usize(1..135));
@@ -75,9 +77,10 @@ fn saved(file: &[u8], rng: &mut Rng) -> Vec<u8> {
             text.encode_utf16().flat_map(u16::to_le_bytes).collect()
         }
         3 => {
-            let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-            packer.write_all(file).unwrap();
-            packer.finish().unwrap().repeat(rng.usize(1..3))
+            let mut compressor =
+                flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+            compressor.write_all(file).unwrap();
+            compressor.finish().unwrap().repeat(rng.usize(1..3))
         }
         4 => zstd::encode_all(file, 1).unwrap(),
         _ => file.into(),
@@ -133,7 +136,7 @@ fn parse(
     vectors: bool,
     mut cut: impl FnMut() -> usize,
 ) -> Vec<String> {
-    let mut records = Builder::default();
+    let mut records = RecordsBuilder::default();
     let mut feed = || {
         let head = &content[..content.len().min(HEAD_SIZE)];
         let parser = parsers::choose(head, options, "x", &mut records.notes)?;

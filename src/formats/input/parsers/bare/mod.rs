@@ -1,30 +1,35 @@
 //! Sequence with no header: one that runs over all the lines, or one on each.
 
-mod shape;
+mod layout;
 
-pub(super) use shape::Shape;
+pub(super) use layout::BareLayout;
 
 use super::dot_bracket::{Body, is_dots, is_structure};
 use super::residues::{Residues, any};
 use super::{Bulk, Format, Line, Parsed, refuse};
 use crate::error::{Phrase, message};
-use crate::formats::input::builder::Builder;
+use crate::formats::input::builder::RecordsBuilder;
 use crate::formats::input::letters::{Letters, is_no_code, is_wordy};
 use crate::formats::input::notes::Note;
 use crate::runtime::vectors::vectorized;
 
-impl Shape {
+impl BareLayout {
     pub fn parser(self, name: &str) -> Box<dyn Format> {
         let Self { first_line, is_numbered, .. } = self;
         if self.is_list {
-            return Box::new(List { first_line, ..List::default() });
+            return Box::new(SeparateLines { first_line, ..SeparateLines::default() });
         }
-        Box::new(Joined { first_line, is_guess: true, is_numbered, ..Joined::named(name) })
+        Box::new(JoinedLines {
+            first_line,
+            is_guess: true,
+            is_numbered,
+            ..JoinedLines::named(name)
+        })
     }
 }
 
-/// Whether `line` is a comment or a title, which is noted.
-fn is_skipped(line: Line, first_line: u64, records: &mut Builder) -> bool {
+/// Whether `line` is a comment or a title. A title gets a note.
+fn is_skipped(line: Line, first_line: u64, records: &mut RecordsBuilder) -> bool {
     if line.number < first_line && !line.is_comment() {
         line.note(Note::Title, records);
     }
@@ -33,7 +38,7 @@ fn is_skipped(line: Line, first_line: u64, records: &mut Builder) -> bool {
 
 /// One sequence, over all the lines.
 #[derive(Default)]
-pub(super) struct Joined {
+pub(super) struct JoinedLines {
     name: String,
     first_line: u64,
     /// Whether the format was guessed from the file's start, so that the rest must bear it out.
@@ -43,7 +48,7 @@ pub(super) struct Joined {
     body: Body,
 }
 
-impl Joined {
+impl JoinedLines {
     pub fn named(name: &str) -> Self {
         Self { name: name.to_owned(), ..Self::default() }
     }
@@ -60,8 +65,8 @@ impl Joined {
     }
 }
 
-impl Format for Joined {
-    fn line(&mut self, line: Line, records: &mut Builder) -> Parsed {
+impl Format for JoinedLines {
+    fn line(&mut self, line: Line, records: &mut RecordsBuilder) -> Parsed {
         self.is_line_skipped = is_skipped(line, self.first_line, records);
         if self.is_line_skipped {
             return Ok(());
@@ -76,7 +81,7 @@ impl Format for Joined {
         Ok(())
     }
 
-    fn more(&mut self, piece: &[u8], records: &mut Builder) -> Parsed {
+    fn more(&mut self, piece: &[u8], records: &mut RecordsBuilder) -> Parsed {
         if self.is_line_skipped {
             return Ok(());
         }
@@ -84,7 +89,7 @@ impl Format for Joined {
         self.body.more(piece, records)
     }
 
-    fn bulk(&mut self, bulk: &mut Bulk, records: &mut Builder) -> Parsed {
+    fn bulk(&mut self, bulk: &mut Bulk, records: &mut RecordsBuilder) -> Parsed {
         if records.sequence_len() == 0 || !self.body.expects_bases() {
             return Ok(());
         }
@@ -96,7 +101,7 @@ impl Format for Joined {
         Ok(())
     }
 
-    fn finish(&mut self, records: &mut Builder) -> Parsed {
+    fn finish(&mut self, records: &mut RecordsBuilder) -> Parsed {
         if records.notes.counted(Note::JoinedLine) == 1 {
             records.notes.forget(Note::JoinedLine);
         }
@@ -106,27 +111,29 @@ impl Format for Joined {
 
 /// A sequence on each line, named by the line's number.
 #[derive(Default)]
-pub(super) struct List {
+pub(super) struct SeparateLines {
     first_line: u64,
     is_line_skipped: bool,
     residues: Residues,
 }
 
-impl List {
-    /// Here a line of codes moves no position, so it is never taken for a title.
+impl SeparateLines {
+    /// The parser for `lines`, which skips their title. A line of nucleotide codes is never taken
+    /// for a title here: as a record of its own, it cannot shift the positions in any other.
     pub fn below_title(lines: &[Line]) -> Self {
         let is_codes = |line: &&Line| {
             let letters = Letters::of(line.text);
             letters.are_codes() && letters.digits == 0 && !is_wordy(line.text)
         };
         let first_codes = lines.iter().find(is_codes).map_or(u64::MAX, |line| line.number);
-        let first_line = Shape::of(lines).map_or(0, |shape| shape.first_line.min(first_codes));
+        let first_line =
+            BareLayout::of(lines).map_or(0, |layout| layout.first_line.min(first_codes));
         Self { first_line, ..Self::default() }
     }
 }
 
-impl Format for List {
-    fn line(&mut self, line: Line, records: &mut Builder) -> Parsed {
+impl Format for SeparateLines {
+    fn line(&mut self, line: Line, records: &mut RecordsBuilder) -> Parsed {
         self.is_line_skipped = is_skipped(line, self.first_line, records)
             || is_structure(line.text)
             || is_dots(line.text);
@@ -137,15 +144,15 @@ impl Format for List {
         self.residues.first_line(line.text, records)
     }
 
-    fn more(&mut self, piece: &[u8], records: &mut Builder) -> Parsed {
+    fn more(&mut self, piece: &[u8], records: &mut RecordsBuilder) -> Parsed {
         if self.is_line_skipped { Ok(()) } else { self.residues.more(piece, records) }
     }
 
-    fn end_line(&mut self, records: &mut Builder) -> Parsed {
+    fn end_line(&mut self, records: &mut RecordsBuilder) -> Parsed {
         if self.is_line_skipped { Ok(()) } else { self.residues.end_record(records) }
     }
 
-    fn finish(&mut self, _: &mut Builder) -> Parsed {
+    fn finish(&mut self, _: &mut RecordsBuilder) -> Parsed {
         Ok(())
     }
 }

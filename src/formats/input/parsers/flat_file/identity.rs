@@ -4,22 +4,23 @@ use crate::formats::input::letters::{number, words};
 
 #[derive(Default)]
 pub(super) struct Identity {
-    /// Empty if the name is missing, or runs into the length.
+    /// The name. It is empty if it is missing, or has no blank between it and the length.
     name: Vec<u8>,
-    /// The word that ends in the length.
+    /// The word that ends in the length's digits. A long name may be joined to its front.
     length: Vec<u8>,
     accession: Vec<u8>,
-    /// From EMBL's first line.
+    /// The version, which EMBL gives on a record's first line.
     version: Option<u64>,
 }
 
 impl Identity {
-    /// From what follows the keyword on a record's first line.
+    /// Parses what follows the keyword on a record's first line.
     pub fn of(fields: &[u8]) -> Self {
         let words =
             Vec::from_iter(words(fields).map(|word| word.strip_suffix(b";").unwrap_or(word)));
         let ends_in_digit = |word: &[u8]| word.last().is_some_and(u8::is_ascii_digit);
-        // The unit may be a word, or be joined to the length; a name may end like that too.
+        // The unit, `bp` or `aa`, may be a word of its own or be joined to the length. A name may
+        // end like a joined unit, so a separate one is looked for first.
         let length_at = |index: usize, is_joined: bool| {
             let word = words[index].strip_suffix(b".").unwrap_or(words[index]);
             let (before, unit) = word.split_last_chunk::<2>()?;
@@ -63,14 +64,15 @@ impl Identity {
         }
     }
 
-    /// With its version, if it has one.
+    /// The accession, with its version if it has one.
     pub fn accession(&self) -> Option<Vec<u8>> {
         let version = self.version.filter(|_| !self.accession.contains(&b'.'));
         let version = version.map_or(String::new(), |version| format!(".{version}"));
         (!self.accession.is_empty()).then(|| [&self.accession, version.as_bytes()].concat())
     }
 
-    /// As declared. Where they run together, only the `actual` length shows where to part them.
+    /// The declared name and length. Where they are joined, as in `contig_729` for 29 bases, only
+    /// the `actual` length shows where to part them.
     pub fn name_and_length(&self, actual: u64) -> (&[u8], Option<u64>) {
         let (start, length) =
             match (number(&self.length), self.length.strip_suffix(actual.to_string().as_bytes())) {

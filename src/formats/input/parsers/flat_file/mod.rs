@@ -6,7 +6,7 @@ use super::parser::PIECE;
 use super::residues::Residues;
 use super::{Format, Line, Parsed, ReadOptions, refuse};
 use crate::formats::input::Names;
-use crate::formats::input::builder::Builder;
+use crate::formats::input::builder::RecordsBuilder;
 use crate::formats::input::letters::Letters;
 use crate::formats::input::notes::{Note, quoted};
 use crate::formats::input::pasted::plain_blanks;
@@ -40,7 +40,7 @@ fn has_keyword(line: &Line, keywords: &[&str]) -> bool {
 }
 
 pub(super) fn starts_genbank(lines: &[Line], is_first: bool) -> bool {
-    // A table may have a column of that name.
+    // A table may have a column headed LOCUS, so more of a record must follow.
     let goes_on = || {
         lines.len() == 1
             || lines.iter().any(|line| has_keyword(line, &["DEFINITION", "FEATURES", "ORIGIN"]))
@@ -55,8 +55,9 @@ pub(super) fn starts_embl(lines: &[Line]) -> bool {
         && (lines[0].starts_with("ID   ") && lines[0].text.contains(&b';') || goes_on())
 }
 
+/// Where in the file the parser is. `Title` is above the first record, and `Between` after a `//`.
 #[derive(Clone, Copy, PartialEq)]
-enum Part {
+enum FlatFileSection {
     Title,
     Between,
     Annotation,
@@ -68,9 +69,9 @@ struct FlatFile {
     keywords: &'static Keywords,
     names: Names,
     is_for_browser: bool,
-    /// For a record with neither name nor accession.
+    /// The name for a record that has neither a name nor an accession.
     file_name: String,
-    part: Part,
+    section: FlatFileSection,
     is_line_first: bool,
     is_line_sequence: bool,
     has_title: bool,
@@ -88,7 +89,7 @@ impl Keywords {
             names: options.names,
             is_for_browser: options.purpose.as_ref().is_some_and(|purpose| purpose.is_for_browser),
             file_name: file_name.to_owned(),
-            part: Part::Title,
+            section: FlatFileSection::Title,
             is_line_first: false,
             is_line_sequence: false,
             has_title: false,
@@ -101,14 +102,14 @@ impl Keywords {
 }
 
 impl FlatFile {
-    fn start_record(&mut self, fields: &[u8], records: &mut Builder) -> Parsed {
-        (self.part, self.identity) = (Part::Annotation, Identity::of(fields));
+    fn start_record(&mut self, fields: &[u8], records: &mut RecordsBuilder) -> Parsed {
+        (self.section, self.identity) = (FlatFileSection::Annotation, Identity::of(fields));
         // Until the record's length is known, this name serves in errors.
         let name = self.identity.name_and_length(0).0;
         records.add_header(if name.is_empty() { self.file_name.as_bytes() } else { name })
     }
 
-    fn end_record(&mut self, records: &mut Builder) -> Parsed {
+    fn end_record(&mut self, records: &mut RecordsBuilder) -> Parsed {
         let len = records.sequence_len() as u64;
         let ((locus, declared), accession) =
             (self.identity.name_and_length(len), self.identity.accession());
@@ -123,7 +124,7 @@ impl FlatFile {
             Some(1..) if len == 0 => {
                 records.note(Note::NoSequence);
                 self.first_without_sequence.get_or_insert_with(|| records.name());
-                self.part = Part::Between;
+                self.section = FlatFileSection::Between;
                 return Ok(records.end_record()?);
             }
             Some(declared) if declared != len => {
@@ -142,12 +143,12 @@ impl FlatFile {
             }
             _ => {}
         }
-        self.part = Part::Between;
+        self.section = FlatFileSection::Between;
         self.residues.end_record(records)
     }
 
     /// Refuses a line after a `//` that holds or starts a sequence, and notes any other.
-    fn outside(&self, line: Line, records: &mut Builder) -> Parsed {
+    fn outside(&self, line: Line, records: &mut RecordsBuilder) -> Parsed {
         let letters = Letters::of(line.text);
         let starts_other = line.starts_with(">")
             || line.starts_with("@")
@@ -155,7 +156,8 @@ impl FlatFile {
             || line.starts_with("LOCUS ");
         if starts_other || letters.bases >= 4 && letters.are_nearly_bases() {
             return refuse(
-                "a sequence follows the '//' of the record before, but not in its format; put it in a file of its own",
+                "a sequence follows the '//' of the record before, but not in its format; \
+                 put it in a file of its own",
             );
         }
         line.note(Note::OutsideRecords, records);
@@ -164,7 +166,7 @@ impl FlatFile {
 }
 
 impl Format for FlatFile {
-    fn line(&mut self, line: Line, records: &mut Builder) -> Parsed {
+    fn line(&mut self, line: Line, records: &mut RecordsBuilder) -> Parsed {
         let indented = plain_blanks(line.indented);
         let text = indented.trim_ascii_start();
         let (has_keyword, (word, rest)) =
@@ -173,17 +175,19 @@ impl Format for FlatFile {
         let is_end = has_keyword && word.starts_with(b"//");
         let Keywords { first, description, accession, version, sequence } = self.keywords;
         (self.is_line_first, self.is_line_sequence) = (is(first), false);
-        match self.part {
-            Part::Title | Part::Between if is(first) => self.start_record(rest, records)?,
-            Part::Title if line.is_comment() => {}
-            Part::Title => {
+        match self.section {
+            FlatFileSection::Title | FlatFileSection::Between if is(first) => {
+                self.start_record(rest, records)?
+            }
+            FlatFileSection::Title if line.is_comment() => {}
+            FlatFileSection::Title => {
                 self.has_title = true;
                 line.note(Note::Title, records);
             }
-            Part::Between if is(sequence) || text.trim_ascii_end() == b"//" => {
+            FlatFileSection::Between if is(sequence) || text.trim_ascii_end() == b"//" => {
                 return refuse(format!("a record has no {first} line"));
             }
-            Part::Between => self.outside(Line { text, ..line }, records)?,
+            FlatFileSection::Between => self.outside(Line { text, ..line }, records)?,
             _ if is_end => {
                 self.end_record(records)?;
                 // Files that were joined may lack a line break here.
@@ -195,21 +199,23 @@ impl Format for FlatFile {
             _ if is(first) => {
                 return refuse(format!("record {} does not end with '//'", records.name()));
             }
-            Part::Sequence => {
+            FlatFileSection::Sequence => {
                 self.is_line_sequence = true;
                 self.residues.line(text, records)?;
             }
             _ if is(sequence) => {
-                self.part = Part::Sequence;
+                self.section = FlatFileSection::Sequence;
                 self.identity.add_length(rest);
             }
-            _ if is(description) || self.part == Part::Description && !has_keyword => {
-                self.part = Part::Description;
+            _ if is(description)
+                || self.section == FlatFileSection::Description && !has_keyword =>
+            {
+                self.section = FlatFileSection::Description;
                 records.add_header(b" ")?;
                 records.add_header(if has_keyword { rest } else { text.trim_ascii_end() })?;
             }
             _ => {
-                self.part = Part::Annotation;
+                self.section = FlatFileSection::Annotation;
                 if is(accession) || is(version) {
                     self.identity.add_accession(rest);
                 }
@@ -218,8 +224,8 @@ impl Format for FlatFile {
         Ok(())
     }
 
-    fn more(&mut self, piece: &[u8], records: &mut Builder) -> Parsed {
-        match self.part {
+    fn more(&mut self, piece: &[u8], records: &mut RecordsBuilder) -> Parsed {
+        match self.section {
             _ if self.is_line_sequence => self.residues.more(piece, records),
             _ if self.is_line_first => refuse(format!(
                 "the {} line of record {} is longer than the limit of {PIECE} bytes; \
@@ -227,17 +233,18 @@ impl Format for FlatFile {
                 self.keywords.first,
                 records.name()
             )),
-            Part::Description => records.add_header(piece),
+            FlatFileSection::Description => records.add_header(piece),
             _ => Ok(()),
         }
     }
 
-    fn finish(&mut self, records: &mut Builder) -> Parsed {
-        match self.part {
-            Part::Title if self.has_title => {
+    fn finish(&mut self, records: &mut RecordsBuilder) -> Parsed {
+        match self.section {
+            FlatFileSection::Title if self.has_title => {
                 refuse(format!("no line starts with {}", self.keywords.first))
             }
-            Part::Title | Part::Between => match &self.first_without_sequence {
+            FlatFileSection::Title | FlatFileSection::Between => match &self.first_without_sequence
+            {
                 Some(name) if !self.has_sequence => refuse(format!(
                     "record {name} has annotation but no sequence; download it with its sequence"
                 )),

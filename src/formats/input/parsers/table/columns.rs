@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
-use super::layout::{Layout, Sample};
+use super::layout::{SampleRow, TableLayout};
 use crate::error::{Phrase, message};
 use crate::formats::input::letters::{Letters, contains};
 use crate::formats::input::notes::quoted;
@@ -11,7 +11,7 @@ use crate::formats::input::records::decode;
 use crate::formats::input::{Parsed, refuse};
 
 /// The column that is `wanted`, by heading or number, or else the only one.
-pub(super) fn choose_column(layout: &Layout, wanted: Option<&str>) -> Parsed<usize> {
+pub(super) fn choose_column(layout: &TableLayout, wanted: Option<&str>) -> Parsed<usize> {
     let describe = |&column: &usize| match layout.heading(column) {
         [] => format!("{}", column + 1),
         heading => format!("{} ({})", column + 1, quoted(heading)),
@@ -54,7 +54,7 @@ pub(super) fn choose_column(layout: &Layout, wanted: Option<&str>) -> Parsed<usi
     }
 }
 
-impl Layout {
+impl TableLayout {
     /// The column that best names the sequences in the column `sequences`.
     pub fn names(&self, sequences: usize) -> Option<usize> {
         let merit = |column: usize| {
@@ -90,7 +90,7 @@ impl Layout {
 
     /// Whether the first words, which are taken as names, could as well start the sequences.
     pub fn are_names_bases(&self) -> bool {
-        let is_bases = |row: &Sample| {
+        let is_bases = |row: &SampleRow| {
             Letters::of(row.cell(0)).are_bases() && row.cell(0).iter().all(u8::is_ascii_alphabetic)
         };
         self.separator.is_blank()

@@ -3,27 +3,28 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
-use super::rows::{Row, Separator};
+use super::rows::{RowSplitter, Separator};
 use super::{Line, is_comment};
 use crate::error::Result;
 use crate::formats::input::letters::{Letters, contains, words};
 use crate::formats::input::parsers::MAX_TITLE_LINES;
 use crate::formats::input::parsers::oligo::{Oligo, is_nearly_sequence, is_placeholder, is_sure};
 
-/// So many lines decide the layout.
+/// The most lines that are sampled to find the layout.
 const MAX_LINES: usize = 1000;
-/// A column of shorter sequences, such as restriction sites, yields to one of longer ones.
+/// A column whose sequences are all shorter than this, such as restriction sites, is ignored if
+/// another has longer ones.
 const MIN_OLIGO: usize = 8;
 
 /// A row that is not empty.
-pub(super) struct Sample {
+pub(super) struct SampleRow {
     line: u64,
     cells: Vec<Vec<u8>>,
     is_comment: bool,
     is_quoted: bool,
 }
 
-impl Sample {
+impl SampleRow {
     pub fn cell(&self, column: usize) -> &[u8] {
         self.cells.get(column).map_or(&[], |cell| cell)
     }
@@ -33,20 +34,21 @@ impl Sample {
     }
 }
 
-/// The first rows, as one separator cuts them, if any column holds nucleotides.
-pub(super) struct Layout {
+/// A table's first rows as one separator cuts them, with the columns that hold nucleotides.
+pub(super) struct TableLayout {
     pub separator: Separator,
-    rows: Vec<Sample>,
-    /// Those that hold nucleotides.
+    rows: Vec<SampleRow>,
+    /// The columns that hold nucleotides. There is at least one.
     pub columns: Vec<usize>,
-    /// The rows that have a sequence in the fullest of them.
+    /// The number of sequences in the column that has the most.
     sequences: usize,
     heading_row: Option<usize>,
     first_row: usize,
 }
 
-impl Layout {
-    /// The one that finds the most sequences. In a guess, it must not be prose or a bare sequence.
+impl TableLayout {
+    /// The layout of the separator that finds the most sequences. If the file is only guessed to be
+    /// a table, the layout must also not look like prose or a bare sequence.
     pub fn find(lines: &[Line], is_guess: bool) -> Result<Option<Self>> {
         let mut best: Option<Self> = None;
         for separator in Separator::ALL {
@@ -62,7 +64,8 @@ impl Layout {
 
     fn merit(&self) -> (usize, bool, bool) {
         let is_cut = self.data().any(|row| row.cells.len() > 1) && !self.separator.is_blank();
-        // "myc forward" and "myc reverse" are names of two words.
+        // Names should be distinct. This prefers reading "myc forward" and "myc reverse" as names
+        // of two words to reading "myc" twice.
         let mut names = HashSet::new();
         let has_names = self.has_headings() || self.name_cells().all(|name| names.insert(name));
         (self.sequences, is_cut, has_names)
@@ -74,7 +77,7 @@ impl Layout {
         self.data().filter_map(move |row| names.map(|column| row.cell(column)))
     }
 
-    fn of(separator: Separator, rows: Vec<Sample>) -> Option<Self> {
+    fn of(separator: Separator, rows: Vec<SampleRow>) -> Option<Self> {
         let mut counts = vec![0; rows.iter().map(|row| row.cells.len()).max()?];
         let mut first_sure = None;
         for (index, row) in rows.iter().enumerate() {
@@ -101,13 +104,13 @@ impl Layout {
         let above = &rows[..rows
             .iter()
             .position(|row| columns.iter().any(|&column| row.has_sequence(column)))?];
-        let is_data = |row: &Sample| {
+        let is_data = |row: &SampleRow| {
             let cell = row.cell(main);
             !cell.is_empty()
                 && !row.is_comment
                 && (is_placeholder(cell) || is_nearly_sequence(cell) || Oligo::of(cell).is_some())
         };
-        let is_other = |row: &Sample| !row.cell(main).is_empty() && !is_data(row);
+        let is_other = |row: &SampleRow| !row.cell(main).is_empty() && !is_data(row);
         let heading_row = above
             .iter()
             .rposition(|row| is_sequence_heading(row.cell(main)))
@@ -119,7 +122,7 @@ impl Layout {
         Some(Self { separator, sequences: counts[main], columns, heading_row, first_row, rows })
     }
 
-    pub fn data(&self) -> impl Iterator<Item = &Sample> {
+    pub fn data(&self) -> impl Iterator<Item = &SampleRow> {
         self.rows[self.first_row..].iter().filter(|row| !row.is_comment)
     }
 
@@ -127,7 +130,7 @@ impl Layout {
         let sure = || {
             self.data().filter(|row| self.columns.iter().any(|&column| row.has_sequence(column)))
         };
-        let is_sentence = |row: &Sample| {
+        let is_sentence = |row: &SampleRow| {
             let is_word = |word: &&[u8]| word.iter().all(u8::is_ascii_lowercase) && !is_sure(word);
             let words = row.cells.iter().flat_map(|cell| words(cell)).filter(is_word).count();
             let has_stop =
@@ -136,8 +139,9 @@ impl Layout {
         };
         let has_known_heading =
             self.columns.iter().any(|&column| is_sequence_heading(self.heading(column)));
-        // "a cat", "at a" and "act" are words, but hardly a whole column of them.
-        let is_short = |row: &Sample| {
+        // One short sequence may be a word, such as "a cat" or "act". A whole column of them hardly
+        // is.
+        let is_short = |row: &SampleRow| {
             self.columns.iter().all(|&column| Letters::of(row.cell(column)).len() < 6)
         };
         let is_prose = match self.sequences {
@@ -172,7 +176,7 @@ impl Layout {
         self.heading_row.is_some()
     }
 
-    /// Empty if it has none.
+    /// The heading of `column`, which is empty if it has none.
     pub fn heading(&self, column: usize) -> &[u8] {
         let heading = self.heading_row.map_or(&[][..], |row| self.rows[row].cell(column));
         heading.strip_prefix(b"#").unwrap_or(heading).trim_ascii()
@@ -183,8 +187,8 @@ impl Layout {
     }
 }
 
-fn samples(separator: Separator, lines: &[Line]) -> Result<Vec<Sample>> {
-    let (mut row, mut start, mut samples) = (Row::new(separator), None, Vec::new());
+fn samples(separator: Separator, lines: &[Line]) -> Result<Vec<SampleRow>> {
+    let (mut row, mut start, mut samples) = (RowSplitter::new(separator), None, Vec::new());
     for line in lines.iter().take(MAX_LINES) {
         let first = *start.get_or_insert(*line);
         row.add(line.indented)?;
@@ -192,7 +196,7 @@ fn samples(separator: Separator, lines: &[Line]) -> Result<Vec<Sample>> {
             let cells = Vec::from_iter(row.cells()?.into_iter().map(Vec::from));
             if !super::is_empty(&cells) {
                 let (is_comment, is_quoted) = (is_comment(first), first.starts_with("\""));
-                samples.push(Sample { line: first.number, cells, is_comment, is_quoted });
+                samples.push(SampleRow { line: first.number, cells, is_comment, is_quoted });
             }
             start = None;
             row.clear();

@@ -8,51 +8,51 @@ use super::oligo::{Oligo, is_sure};
 use super::residues::Residues;
 use super::{Format, Line, Parsed, refuse};
 use crate::formats::input::ReadError;
-use crate::formats::input::builder::Builder;
+use crate::formats::input::builder::RecordsBuilder;
 use crate::formats::input::letters::{Letters, words};
 use crate::formats::input::notes::{Note, quoted};
 use crate::formats::input::pasted::without_ends;
 use columns::choose_column;
-use layout::Layout;
-use rows::{Row, Separator};
+use layout::TableLayout;
+use rows::{RowSplitter, Separator};
 
 /// The parser of the table that starts with `lines`, if they are one.
 pub(super) fn guess(lines: &[Line]) -> Parsed<Option<Box<dyn Format>>> {
-    Layout::find(lines, true)?.map(|layout| parser(&layout, None)).transpose()
+    TableLayout::find(lines, true)?.map(|layout| parser(&layout, None)).transpose()
 }
 
 /// Whether `lines` start a table with names that are not bases.
 pub(super) fn has_names(lines: &[Line]) -> Parsed<bool> {
-    let layout = Layout::find(lines, true)?.filter(|layout| !layout.are_names_bases());
+    let layout = TableLayout::find(lines, true)?.filter(|layout| !layout.are_names_bases());
     Ok(layout.is_some_and(|layout| layout.name_cells().any(|name| Letters::of(name).len() > 0)))
 }
 
 /// The parser of a file that the user calls a table.
 pub(super) fn named(lines: &[Line], column: Option<&str>) -> Parsed<Box<dyn Format>> {
-    match Layout::find(lines, false)? {
+    match TableLayout::find(lines, false)? {
         Some(layout) => parser(&layout, column),
         None if lines.is_empty() => Ok(Box::new(super::fasta::Fasta::default())),
         None => refuse("this is no table with a column of nucleotides"),
     }
 }
 
-fn parser(layout: &Layout, column: Option<&str>) -> Parsed<Box<dyn Format>> {
+fn parser(layout: &TableLayout, column: Option<&str>) -> Parsed<Box<dyn Format>> {
     let sequences = choose_column(layout, column)?;
-    Ok(Box::new(Table {
+    Ok(Box::new(TableParser {
         separator: layout.separator,
         first_line: layout.first_line(),
         sequences,
         names: layout.names(sequences),
         heading: layout.heading(sequences).to_vec(),
         are_names_bases: layout.are_names_bases(),
-        row: Row::new(layout.separator),
+        row: RowSplitter::new(layout.separator),
         row_start: None,
         is_line_skipped: false,
         residues: Residues::default(),
     }))
 }
 
-/// In a table `;` may start a row, and so may a name such as "#1".
+/// Only `#` starts a comment in a table, as `;` may be a separator. A name such as "#1" is not one.
 fn is_comment(line: Line) -> bool {
     line.starts_with("#") && !line.text.get(1).is_some_and(u8::is_ascii_digit)
 }
@@ -62,24 +62,24 @@ fn is_empty(cells: &[impl AsRef<[u8]>]) -> bool {
     cells.iter().all(|cell| cell.as_ref().iter().all(|byte| b"-=:".contains(byte)))
 }
 
-struct Table {
+struct TableParser {
     separator: Separator,
     first_line: u64,
     /// The column of the sequences, and that of the names.
     sequences: usize,
     names: Option<usize>,
-    /// Tables that were joined repeat it.
+    /// The heading of the sequences. Tables that were joined repeat it, and those rows are skipped.
     heading: Vec<u8>,
     are_names_bases: bool,
-    row: Row,
+    row: RowSplitter,
     /// The line on which the row being read starts.
     row_start: Option<u64>,
     is_line_skipped: bool,
     residues: Residues,
 }
 
-impl Table {
-    fn take_row(&mut self, line: u64, records: &mut Builder) -> Parsed {
+impl TableParser {
+    fn take_row(&mut self, line: u64, records: &mut RecordsBuilder) -> Parsed {
         let cells = self.row.cells()?;
         let cell = |column: usize| cells.get(column).map_or(&[][..], |cell| cell);
         let (written, name) = (cell(self.sequences), self.names.map_or(&[][..], cell));
@@ -107,7 +107,7 @@ impl Table {
         if name.is_empty() {
             records.add_header(line.to_string().as_bytes())?;
         }
-        // A name is one word.
+        // A name must be one word, so its words are joined by `_`.
         let name = name.strip_prefix(b">").unwrap_or(name);
         let name = name.strip_suffix(b":").filter(|_| self.separator.is_blank()).unwrap_or(name);
         for (index, word) in words(name).enumerate() {
@@ -127,8 +127,8 @@ fn unclosed_quote(line: u64) -> Parsed {
     Err(ReadError::Format { cause, line: Some(line) })
 }
 
-impl Format for Table {
-    fn line(&mut self, line: Line, records: &mut Builder) -> Parsed {
+impl Format for TableParser {
+    fn line(&mut self, line: Line, records: &mut RecordsBuilder) -> Parsed {
         self.is_line_skipped =
             line.number < self.first_line || self.row_start.is_none() && is_comment(line);
         if !self.is_line_skipped {
@@ -137,11 +137,11 @@ impl Format for Table {
         self.more(line.indented, records)
     }
 
-    fn more(&mut self, piece: &[u8], _: &mut Builder) -> Parsed {
+    fn more(&mut self, piece: &[u8], _: &mut RecordsBuilder) -> Parsed {
         if self.is_line_skipped { Ok(()) } else { Ok(self.row.add(piece)?) }
     }
 
-    fn end_line(&mut self, records: &mut Builder) -> Parsed {
+    fn end_line(&mut self, records: &mut RecordsBuilder) -> Parsed {
         if let Some(line) = self.row_start
             && self.row.end_line()?
         {
@@ -152,7 +152,7 @@ impl Format for Table {
         Ok(())
     }
 
-    fn finish(&mut self, _: &mut Builder) -> Parsed {
+    fn finish(&mut self, _: &mut RecordsBuilder) -> Parsed {
         self.row_start.map_or(Ok(()), unclosed_quote)
     }
 }

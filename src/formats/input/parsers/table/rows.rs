@@ -15,12 +15,12 @@ use crate::text::ends::nth_range;
 pub(super) enum Separator {
     Byte(u8),
     Blanks,
-    /// Blanks, but the few words before a sequence are one name.
+    /// Blanks separate the cells, but the few words before a sequence are one name.
     BlanksAfterName,
 }
 
 impl Separator {
-    /// The likelier come first.
+    /// The likelier separators come first, and win a tie.
     pub const ALL: [Self; 6] = [
         Self::Byte(b'\t'),
         Self::Byte(b','),
@@ -41,15 +41,15 @@ impl Separator {
 
 pub(super) type Cells<'a> = Vec<Cow<'a, [u8]>>;
 
-/// The row being read. It goes on past the end of a line that is within quotes.
-pub(super) struct Row {
+/// Collects one row and cuts it into cells. A row goes on past a line break that is within quotes.
+pub(super) struct RowSplitter {
     separator: Separator,
     csv: csv_core::Reader,
     bytes: Vec<u8>,
     ends: Vec<usize>,
 }
 
-impl Row {
+impl RowSplitter {
     pub fn new(separator: Separator) -> Self {
         let csv = ReaderBuilder::new().delimiter(separator.byte()).build();
         Self { separator, csv, bytes: Vec::new(), ends: Vec::new() }
@@ -90,7 +90,7 @@ impl Row {
         self.ends.clear();
     }
 
-    /// Without the blanks and quotes around them.
+    /// The row's cells, without the blanks and quotes around them.
     pub fn cells(&self) -> Result<Cells<'_>> {
         let all =
             (0..self.ends.len()).map(|index| unquoted(&self.bytes[nth_range(&self.ends, index)]));
@@ -135,7 +135,8 @@ impl Row {
     }
 }
 
-/// As `Cow::to_mut`, which would abort if a chromosome in a cell found no memory.
+/// Like `Cow::to_mut`, but it returns an error where that would abort for lack of memory. A cell
+/// can hold a chromosome.
 fn owned<'a>(cell: &'a mut Cow<[u8]>) -> Result<&'a mut Vec<u8>> {
     if let Cow::Borrowed(bytes) = *cell {
         *cell = Vec::new().into();
@@ -151,7 +152,8 @@ fn lone_end(word: &[u8]) -> Option<u8> {
     is_lone.then_some(digit)
 }
 
-/// Quotes that follow a blank, and single ones, are not CSV's.
+/// Takes off the quotes that the CSV reader leaves: single ones, those after a blank, and Excel's
+/// `="…"`.
 fn unquoted(cell: &[u8]) -> &[u8] {
     match cell.trim_ascii() {
         [b'"', inner @ .., b'"'] | [b'=', b'"', inner @ .., b'"'] | [b'\'', inner @ .., b'\''] => {
@@ -161,8 +163,8 @@ fn unquoted(cell: &[u8]) -> &[u8] {
     }
 }
 
-/// Whether two words are blocks of one sequence, rather than cells: the "A" of "primer A", a
-/// trailing "R" and a second long sequence are not.
+/// Whether two words are blocks of one sequence, rather than two cells. The "A" of "primer A", a
+/// trailing "R" and a second long sequence are all cells of their own.
 fn are_one_sequence(word: &[u8], next: &[u8]) -> bool {
     const MAX_BLOCK: usize = 10;
     let [word, next] = [word, next].map(|word| without_ends(word).unwrap_or(word));

@@ -6,7 +6,7 @@ use crate::formats::input::parsers::{Line, MAX_TITLE_LINES};
 use crate::formats::input::pasted::without_ends;
 
 /// What the start of a file of bare nucleotides shows.
-pub(in crate::formats::input::parsers) struct Shape {
+pub(in crate::formats::input::parsers) struct BareLayout {
     /// The lines above this one are a title.
     pub first_line: u64,
     /// Whether each line is marked as a molecule, by its ends or its structure.
@@ -17,8 +17,8 @@ pub(in crate::formats::input::parsers) struct Shape {
     pub may_have_names: bool,
 }
 
-impl Shape {
-    /// None unless `lines` are nucleotides, perhaps under a title.
+impl BareLayout {
+    /// The layout of `lines`, if they are nucleotides, perhaps below a title.
     pub fn of(lines: &[Line]) -> Option<Self> {
         let pairs = lines.windows(2).take(MAX_TITLE_LINES);
         let title = pairs.take_while(|pair| is_title(pair[0].text, pair[1].text)).count();
@@ -29,7 +29,8 @@ impl Shape {
         let is_sequence = |line: &Line| !is_structure(line.text) && !is_dots(line.text);
         let marked =
             Vec::from_iter(lines.iter().filter(|line| is_sequence(line)).map(|line| line.text));
-        // A line that is written backwards is refused later, for that cause.
+        // A line that is written from 3' to 5' counts as sequence here, so that the parser can
+        // refuse it by that cause.
         let backwards = |text: &[u8]| text.starts_with(b"3");
         let body =
             Vec::from_iter(marked.iter().map(|text| {
@@ -69,7 +70,7 @@ fn is_title(line: &[u8], next: &[u8]) -> bool {
     let is_short = |len: usize| letters.len() < len.min(next.len());
     match letters.len() {
         0 => letters.marks + letters.others > 0,
-        // Sequence with a typo must not vanish.
+        // A long line of mostly bases is sequence with a typo, which must not be dropped.
         len @ 20.. if 4 * letters.bases > 3 * len => false,
         _ if !letters.are_codes() || has_joined_digit || is_wordy(line) => true,
         _ if letters.are_bases() => is_other_case && is_short(8),
@@ -77,7 +78,8 @@ fn is_title(line: &[u8], next: &[u8]) -> bool {
     }
 }
 
-/// Whether the numbers on the first two lines differ by a line's length. None if they have none.
+/// Whether the numbers on the first two lines differ by a line's length, as positions do. None if
+/// these lines have no numbers.
 fn are_numbers_positions(body: &[&[u8]]) -> Option<bool> {
     let mut lines = body.iter().map(|line| (words(line).find_map(number), Letters::of(line)));
     let mut next = || {
@@ -88,7 +90,8 @@ fn are_numbers_positions(body: &[&[u8]]) -> Option<bool> {
     Some([first_len, second_len].contains(&first.abs_diff(second)))
 }
 
-/// Whether the first word of `line`, one of `lines`, is no block of a sequence that runs on.
+/// Whether the first word of `line` looks like a name, rather than the first block of a sequence
+/// that is written in blocks. `lines` is the number of lines in the sample.
 fn has_name(line: &[u8], lines: usize) -> bool {
     let words = Vec::from_iter(words(line).filter(|word| number(word).is_none()));
     let [first, second, later @ ..] = &words[..] else { return false };
@@ -108,7 +111,7 @@ fn has_name(line: &[u8], lines: usize) -> bool {
     }
 }
 
-/// Whether `line`, one of `lines`, is a long sequence and then a word such as "myc".
+/// Whether `line` is a long sequence and then a name such as "myc". `lines` is as in [`has_name`].
 fn ends_in_name(line: &[u8], lines: usize) -> bool {
     let [sequence, name] = Vec::from_iter(words(line).take(3).map(Letters::of))[..] else {
         return false;
