@@ -8,7 +8,7 @@ use crate::hit::Strand;
 use crate::python::Command;
 use crate::python::hit::{hit_class, lengths};
 use crate::search::stable::{
-    Energy, FromCost, Shape, StableHairpin, StableOptions, Terminator, TerminatorOptions,
+    Energy, FromCost, HairpinShape, StableHairpin, StableOptions, Terminator, TerminatorOptions,
     hundredths_up_to,
 };
 
@@ -111,7 +111,7 @@ type Reduced<'py> = (Bound<'py, PyType>, Bound<'py, PyTuple>);
 fn hairpin(start: isize, strand: &str, energy: f64, structure: &str) -> PyResult<StableHairpin> {
     let strand = [Strand::Plus, Strand::Minus].into_iter().find(|known| known.name() == strand);
     let (Some([start]), Some(strand), Some(shape)) =
-        (lengths([start]), strand, Shape::parse(structure))
+        (lengths([start]), strand, HairpinShape::parse(structure))
     else {
         let message = "a hairpin needs a start of 0 or more, strand '+' or '-', and a structure \
                        that the search could report, such as '((.((....))))'";

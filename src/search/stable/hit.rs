@@ -4,9 +4,8 @@ use std::ops::Range;
 
 use super::energy::Energy;
 use super::engine::FromCost;
-use super::shape::Shape;
+use super::shape::HairpinShape;
 use crate::hit::{Cell, Hit, Strand};
-use crate::search::sagps::Side;
 
 /// A site's hairpin of lowest free energy.
 ///
@@ -14,19 +13,24 @@ use crate::search::sagps::Side;
 /// start, end, strand, pivot and loop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct StableHairpin {
+    // The derived order follows the order of these fields.
     start: usize,
     len: u16,
     strand: Strand,
+    /// How many bases lie between `start` and the loop.
     before_loop: u8,
-    shape: Shape,
+    shape: HairpinShape,
     energy: Energy,
 }
 
 impl StableHairpin {
     #[inline]
-    pub(crate) fn new(start: usize, strand: Strand, energy: Energy, shape: Shape) -> Self {
-        let first_arm = if strand == Strand::Plus { Side::Left } else { Side::Right };
-        let (len, before_loop) = (shape.span() as u16, shape.arm_len(first_arm) as u8);
+    pub(crate) fn new(start: usize, strand: Strand, energy: Energy, shape: HairpinShape) -> Self {
+        let before_loop = match strand {
+            Strand::Plus => shape.left_arm_len(),
+            Strand::Minus => shape.right_arm_len(),
+        } as u8;
+        let len = shape.span() as u16;
         Self { start, len, strand, before_loop, shape, energy }
     }
 
@@ -89,14 +93,17 @@ impl StableHairpin {
         crate::hit::dot_bracket(self)
     }
 
-    /// Its place in the order, among hits that start less than 2²⁴ after `first`.
+    /// One number that sorts as the hits do, among those that start less than 2²⁴ after `first`.
     #[inline]
-    pub(super) fn order_from(&self, first: usize) -> u64 {
-        let site =
-            u32::from_be_bytes([0, self.strand as u8, self.before_loop, self.shape.loop_len]);
-        ((self.start - first) as u64) << 40 | u64::from(self.len) << 24 | u64::from(site)
+    pub(super) fn sort_key(&self, first: usize) -> u64 {
+        let offset = (self.start - first) as u64;
+        debug_assert!(offset < 1 << 24);
+        let site = [0, self.strand as u8, self.before_loop, self.shape.loop_len];
+        // From the top, the key has 24 bits of the start, 16 of the length and 24 of the site.
+        offset << 40 | u64::from(self.len) << 24 | u64::from(u32::from_be_bytes(site))
     }
 
+    /// The free energy in hundredths of a kcal/mol.
     #[inline]
     pub(super) fn hundredths(&self) -> Energy {
         self.energy
@@ -110,7 +117,8 @@ impl FromCost for StableHairpin {
     }
 }
 
-/// The columns of a hit that is, or holds, a hairpin, and then its own.
+/// Declares the columns of a hairpin, followed by any that the hit adds. `$hairpin` is the
+/// expression that gives the hairpin of `$hit`.
 macro_rules! hairpin_columns {
     (|$hit:ident| $hairpin:expr; $($own:tt)*) => {
         $crate::hit::columns! { |$hit|
@@ -183,7 +191,7 @@ impl Hit for StableHairpin {
     }
 
     fn pack(&self, put: impl FnMut(usize)) {
-        let Shape { loop_len, arm, bulge, bulge_after, mismatches_after } = self.shape;
+        let HairpinShape { loop_len, arm, bulge, bulge_after, mismatches_after } = self.shape;
         let bytes = [self.strand as u8, loop_len, arm, bulge as u8, bulge_after];
         let small = bytes.into_iter().chain(mismatches_after).map(usize::from);
         [self.start, self.energy as u32 as usize].into_iter().chain(small).for_each(put);
@@ -193,7 +201,8 @@ impl Hit for StableHairpin {
         let (start, energy) = (next(), next() as Energy);
         let [strand, loop_len, arm, bulge, bulge_after, mismatches_after @ ..] =
             [(); 8].map(|()| next() as u8);
-        let shape = Shape { loop_len, arm, bulge: bulge as i8, bulge_after, mismatches_after };
+        let shape =
+            HairpinShape { loop_len, arm, bulge: bulge as i8, bulge_after, mismatches_after };
         Self::new(start, if strand == 0 { Strand::Plus } else { Strand::Minus }, energy, shape)
     }
 }

@@ -1,4 +1,8 @@
 //! Hairpins by free energy, and terminators.
+//!
+//! [`shape`] says which structures count as hairpins, and [`energy`] prices their pieces. [`engine`]
+//! finds the best one of each site, and its header explains how. [`mod@terminators`] runs the same
+//! engine with a score in place of the energy.
 
 mod energy;
 mod engine;
@@ -11,7 +15,7 @@ mod tests;
 
 use std::ops::Range;
 
-use engine::Finder;
+use engine::HairpinFinder;
 pub use hit::StableHairpin;
 pub use options::{Molecule, StableOptions, Strands};
 pub use terminators::{Terminator, TerminatorOptions, Terminators, terminators};
@@ -19,7 +23,7 @@ pub use terminators::{Terminator, TerminatorOptions, Terminators, terminators};
 pub(crate) use {
     energy::{Energy, hundredths_up_to},
     engine::FromCost,
-    shape::Shape,
+    shape::HairpinShape,
 };
 
 use crate::error::Result;
@@ -66,7 +70,8 @@ impl Search for StableOptions {
         starts: Range<usize>,
         scheduler: &Scheduler<'a>,
     ) -> BoxedFeed<'a, StableHairpin> {
-        scheduler.feed(Finder::new(text, &self.common, self.goal(), scheduler.tuning), starts)
+        scheduler
+            .feed(HairpinFinder::new(text, &self.common, self.goal(), scheduler.tuning), starts)
     }
 
     fn reach(&self, _arm: usize) -> Option<usize> {

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::energy::{MAX_UNPAIRED, MIN_LOOP, Parameters, hundredths_up_to};
 use super::engine::{Goal, Weights};
-use super::shape::{Limits, MAX_ARM, MAX_MISMATCHES};
+use super::shape::{MAX_ARM, MAX_MISMATCHES, ShapeLimits};
 use crate::error::Result;
 use crate::hit::Strand;
 use crate::options::Common;
@@ -37,6 +37,7 @@ named_choices! {
 impl Strands {
     pub(super) const HELP: &str = "+ is the text as given, and - its reverse complement";
 
+    /// The strands to search, with the plus strand first.
     pub(super) fn each(self) -> &'static [Strand] {
         match self {
             Self::Both => &[Strand::Plus, Strand::Minus],
@@ -61,23 +62,26 @@ pub struct StableOptions {
 }
 
 pub(super) const SETTINGS: &[Setting<StableOptions>] = {
-    type Own = Setting<StableOptions>;
+    type StableSetting = Setting<StableOptions>;
     const MAX_ENERGY: &str = "the highest free energy in kcal/mol; none is -10 for rna, -5 for dna";
     &[
-        Own::new("molecule", "whose free energies to use", |o| &mut o.molecule),
-        Own::new("max_energy", MAX_ENERGY, |o| &mut o.max_energy),
-        Own::new("strand", Strands::HELP, |o| &mut o.strand),
-        Own::MIN_LOOP.within(MIN_LOOP, MAX_UNPAIRED),
-        Own::MAX_LOOP.within(MIN_LOOP, MAX_UNPAIRED),
-        Own::new("max_gap", "the longest bulge", |o| &mut o.max_gap).within(0, MAX_UNPAIRED),
-        Own::new("max_mismatches", "the most mismatches", |o| &mut o.max_mismatches)
+        StableSetting::new("molecule", "whose free energies to use", |o| &mut o.molecule),
+        StableSetting::new("max_energy", MAX_ENERGY, |o| &mut o.max_energy),
+        StableSetting::new("strand", Strands::HELP, |o| &mut o.strand),
+        StableSetting::MIN_LOOP.within(MIN_LOOP, MAX_UNPAIRED),
+        StableSetting::MAX_LOOP.within(MIN_LOOP, MAX_UNPAIRED),
+        StableSetting::new("max_gap", "the longest bulge", |o| &mut o.max_gap)
+            .within(0, MAX_UNPAIRED),
+        StableSetting::new("max_mismatches", "the most mismatches", |o| &mut o.max_mismatches)
             .within(0, MAX_MISMATCHES),
-        Own::new("max_arm", "the most pairs", |o| &mut o.max_arm).within(2, MAX_ARM),
-        Own::new("overlaps", "keep each site's hairpin, even if a better one overlaps it", |o| {
-            &mut o.overlaps
-        }),
-        Own::THREADS,
-        Own::SKIP_MASKED,
+        StableSetting::new("max_arm", "the most pairs", |o| &mut o.max_arm).within(2, MAX_ARM),
+        StableSetting::new(
+            "overlaps",
+            "keep each site's hairpin, even if a better one overlaps it",
+            |o| &mut o.overlaps,
+        ),
+        StableSetting::THREADS,
+        StableSetting::SKIP_MASKED,
     ]
 };
 
@@ -174,18 +178,19 @@ impl StableOptions {
         Self { overlaps, ..self }
     }
 
+    /// What these options ask of the engine.
     pub(super) fn goal(&self) -> Goal {
         let Self { max_gap, max_mismatches, max_arm, .. } = *self;
         let Common { min_loop, max_loop, .. } = self.common;
-        let usual = match self.molecule {
+        let default_max_energy = match self.molecule {
             Molecule::Rna => -10.0,
             Molecule::Dna => -5.0,
         };
         Goal {
             parameters: Parameters::of(self.molecule),
-            limits: Limits { min_loop, max_loop, max_gap, max_mismatches, max_arm },
+            limits: ShapeLimits { min_loop, max_loop, max_gap, max_mismatches, max_arm },
             weights: Weights::default(),
-            max_cost: hundredths_up_to(self.max_energy.unwrap_or(usual)),
+            max_cost: hundredths_up_to(self.max_energy.unwrap_or(default_max_energy)),
             strands: self.strand,
             overlaps: self.overlaps,
         }

@@ -8,9 +8,9 @@ use std::ops::Range;
 
 pub use hit::Terminator;
 pub use options::TerminatorOptions;
-pub(super) use tail::{TAIL_LEN, tail_rewards};
+pub(super) use tail::{TAIL_LEN, TAIL_PATTERNS, tail_rewards};
 
-use super::engine::Finder;
+use super::engine::HairpinFinder;
 use crate::error::Result;
 use crate::options::has_common;
 use crate::settings::Setting;
@@ -51,7 +51,8 @@ impl Search for TerminatorOptions {
         starts: Range<usize>,
         scheduler: &Scheduler<'a>,
     ) -> BoxedFeed<'a, Terminator> {
-        scheduler.feed(Finder::new(text, &self.common, self.goal(), scheduler.tuning), starts)
+        scheduler
+            .feed(HairpinFinder::new(text, &self.common, self.goal(), scheduler.tuning), starts)
     }
 
     fn reach(&self, _arm: usize) -> Option<usize> {

@@ -6,10 +6,15 @@ use crate::pairing::Pairing;
 use crate::search::stable::energy::{Energy, Parameters, hundredths_up_to};
 use crate::search::stable::engine::{Goal, Weights};
 use crate::search::stable::options::stranded_setters;
-use crate::search::stable::shape::Limits;
+use crate::search::stable::shape::ShapeLimits;
 use crate::search::stable::{Molecule, Strands};
 use crate::settings::Setting;
 use crate::stream::Search;
+
+// A terminator's stem is short and nearly perfect, and no option changes these limits on it.
+const MAX_GAP: usize = 3;
+const MAX_MISMATCHES: usize = 1;
+const MAX_ARM: usize = 20;
 
 /// The options of [`terminators`](crate::terminators).
 #[derive(Clone, Debug, PartialEq)]
@@ -18,7 +23,7 @@ pub struct TerminatorOptions {
     pub(super) common: Common,
     min_score: f64,
     strand: Strands,
-    /// The weights, in hundredths.
+    // These four are the engine's `Weights`, in hundredths of a point of the score.
     interruption: usize,
     wobble: usize,
     loop_base: usize,
@@ -26,17 +31,17 @@ pub struct TerminatorOptions {
 }
 
 pub(super) const SETTINGS: &[Setting<TerminatorOptions>] = {
-    type Own = Setting<TerminatorOptions>;
+    type TerminatorSetting = Setting<TerminatorOptions>;
     &[
-        Own::new("min_score", "the lowest score", |o| &mut o.min_score),
-        Own::new("strand", Strands::HELP, |o| &mut o.strand),
-        Own::THREADS,
-        Own::SKIP_MASKED,
+        TerminatorSetting::new("min_score", "the lowest score", |o| &mut o.min_score),
+        TerminatorSetting::new("strand", Strands::HELP, |o| &mut o.strand),
+        TerminatorSetting::THREADS,
+        TerminatorSetting::SKIP_MASKED,
         // No command or function offers the weights. The benchmark that chooses them sets these.
-        Own::new("interruption", "", |o| &mut o.interruption).within(0, 1000),
-        Own::new("wobble", "", |o| &mut o.wobble).within(0, 1000),
-        Own::new("loop_base", "", |o| &mut o.loop_base).within(0, 1000),
-        Own::new("tail", "", |o| &mut o.tail).within(0, 1000),
+        TerminatorSetting::new("interruption", "", |o| &mut o.interruption).within(0, 1000),
+        TerminatorSetting::new("wobble", "", |o| &mut o.wobble).within(0, 1000),
+        TerminatorSetting::new("loop_base", "", |o| &mut o.loop_base).within(0, 1000),
+        TerminatorSetting::new("tail", "", |o| &mut o.tail).within(0, 1000),
     ]
 };
 
@@ -72,11 +77,18 @@ impl TerminatorOptions {
         Self { min_score, ..self }
     }
 
+    /// What these options ask of the engine. A terminator's cost is minus its score.
     pub(in crate::search::stable) fn goal(&self) -> Goal {
         let Common { min_loop, max_loop, .. } = self.common;
         Goal {
             parameters: Parameters::of(Molecule::Rna),
-            limits: Limits { min_loop, max_loop, max_gap: 3, max_mismatches: 1, max_arm: 20 },
+            limits: ShapeLimits {
+                min_loop,
+                max_loop,
+                max_gap: MAX_GAP,
+                max_mismatches: MAX_MISMATCHES,
+                max_arm: MAX_ARM,
+            },
             weights: Weights {
                 interruption: self.interruption as Energy,
                 wobble: self.wobble as Energy,

@@ -5,8 +5,8 @@ use crate::search::stable::energy::{Base, Energy, U, facing, is_wobble, pair_of}
 use crate::search::stable::engine::Goal;
 use crate::search::stable::terminators::{TAIL_LEN, tail_rewards};
 
-/// The start, end, strand, pivot and loop; the cost and the energy; and the structure.
-type Row = ((usize, usize, Strand, usize, usize), Energy, Energy, String);
+/// A hit's start, end, strand, pivot and loop, and then its cost, energy and structure.
+type ExpectedHit = ((usize, usize, Strand, usize, usize), Energy, Energy, String);
 
 type Pairs = Vec<(usize, usize)>;
 
@@ -22,7 +22,8 @@ struct Enumeration<'a> {
 }
 
 impl Enumeration<'_> {
-    /// Adds the pair `left`, `right`, and then all that can follow.
+    /// Adds the pair `left`, `right`, and then all that can follow. The last helix then has `helix`
+    /// pairs, and `mismatches` and `max_gap` say what is still allowed.
     fn grow(&mut self, left: usize, right: usize, helix: usize, mismatches: usize, max_gap: usize) {
         let Some(&[Some(first), .., Some(last)]) = self.bases.get(left..=right) else { return };
         if pair_of(facing(first, last)).is_none()
@@ -85,8 +86,9 @@ impl Enumeration<'_> {
     }
 }
 
-pub(super) fn by_definition(text: &[u8], goal: &Goal, skip_masked: bool) -> Vec<Row> {
-    let (len, limits, mut rows) = (text.len(), goal.limits, Vec::<Row>::new());
+/// The hits of `text`, in order.
+pub(super) fn by_definition(text: &[u8], goal: &Goal, skip_masked: bool) -> Vec<ExpectedHit> {
+    let (len, limits, mut rows) = (text.len(), goal.limits, Vec::<ExpectedHit>::new());
     let rewards = &goal.weights.tail.map(tail_rewards);
     let mut bases = Vec::from_iter(text.iter().map(|letter| {
         let letter = if skip_masked { *letter } else { letter.to_ascii_uppercase() };

@@ -1,19 +1,21 @@
 //! The engine against an enumeration of every candidate. The Python tests check the energies.
 
 mod definition;
+mod inputs;
+mod shortcuts;
 
 use definition::by_definition;
+use inputs::{cuts, mutated_repeats, near_copies, options, planted, roomy};
 use proptest::prelude::*;
-use proptest::sample::select;
 
 use super::energy::Energy;
-use super::engine::Goal;
-use super::shape::Shape;
+use super::engine::{Goal, switches};
+use super::shape::HairpinShape;
 use super::*;
 use crate::engine::Tuning;
 use crate::hit::Hit;
 use crate::settings::Value;
-use crate::testing::{config, random, texts, threads, tunings};
+use crate::testing::{check_reaching, config, random, threads, tunings};
 use crate::{Error, Interrupt};
 
 /// Searches `text` as two records, and compares with the definition on a copy with an N between.
@@ -33,7 +35,7 @@ fn check<S: Search>(
         let hit = hit.shifted((hit.position() >= cut).into());
         let (cost, hit) = (-hit.merit() as Energy, hairpin(&hit));
         let (structure, energy) = (hit.dot_bracket(), hit.hundredths());
-        let parsed = Shape::parse(&structure);
+        let parsed = HairpinShape::parse(&structure);
         prop_assert_eq!(
             parsed.map(|shape| StableHairpin::new(hit.start(), hit.strand(), energy, shape)),
             Some(hit)
@@ -50,60 +52,6 @@ fn check<S: Search>(
     Ok(())
 }
 
-/// Hairpins of any strength, with flaws and a tail, between other pieces of text.
-fn planted(max_arm: usize) -> impl Strategy<Value = Vec<u8>> {
-    let alphabets: &[&[u8]] = &[b"ACGT", b"ACGT", b"CG", b"ACCGGT", b"AT", b"GGT"];
-    (texts(60), select(alphabets), 2..=max_arm, any::<u64>()).prop_map(
-        |(text, letters, len, seed)| {
-            let (mut rng, mut left) = (fastrand::Rng::with_seed(seed), random(len, letters, seed));
-            let mut right =
-                Vec::from_iter(left.iter().rev().map(|&base| crate::testing::complement(base)));
-            for flaw in 0..rng.u64(..5) {
-                let (arm, at) = (if rng.bool() { &mut left } else { &mut right }, rng.usize(..len));
-                let added = if flaw == 0 { rng.usize(1..=6).pow(rng.u32(1..=2)) } else { 1 };
-                arm.splice(at..at + usize::from(flaw > 0), random(added, b"ACGT", rng.u64(..)));
-            }
-            let (middle, tail) =
-                (random(rng.usize(3..12), b"ACGT", !seed), random(rng.usize(..14), b"TTTAC", seed));
-            let (before, after) = text.split_at(rng.usize(..=text.len()));
-            [before, &left, &middle, &right, &tail, after].concat()
-        },
-    )
-}
-
-fn options() -> impl Strategy<Value = StableOptions> {
-    let max_gap = prop_oneof![4 => 0..7usize, 1 => 7..=30usize];
-    let limits =
-        (3..7usize, 0..10usize, max_gap, 0..=3usize, prop_oneof![2..12usize, 12..=200usize]);
-    let choices =
-        (select(Molecule::ALL), select(Strands::ALL), prop::bool::weighted(0.1), any::<bool>());
-    let loops_more = select(&[0, 0, 0, 0, 0, 15][..]);
-    (limits, loops_more, choices, -2500..600).prop_map(
-        |(
-            (min_loop, more, gap, mismatches, arm),
-            far,
-            (molecule, strand, masked, overlaps),
-            energy,
-        )| {
-            let shapes =
-                StableOptions::new().loops(min_loop + far..=min_loop + far + more).max_gap(gap);
-            let shapes =
-                shapes.max_mismatches(mismatches).max_arm(arm).molecule(molecule).strand(strand);
-            shapes.skip_masked(masked).overlaps(overlaps).max_energy(f64::from(energy) / 100.0)
-        },
-    )
-}
-
-fn cuts() -> impl Strategy<Value = usize> {
-    prop_oneof![3 => Just(usize::MAX), 1 => 0..100usize]
-}
-
-/// Tiny tasks would each search the same margins.
-fn roomy_tunings() -> impl Strategy<Value = Tuning> {
-    tunings()
-        .prop_map(|tuning| Tuning { max_task_pivots: tuning.max_task_pivots.max(29), ..tuning })
-}
-
 proptest! {
     #![proptest_config(config(300))]
 
@@ -112,7 +60,7 @@ proptest! {
         text in prop_oneof![4 => planted(14), 1 => planted(45)],
         cut in cuts(),
         options in options(),
-        tuning in roomy_tunings(),
+        tuning in tunings().prop_map(roomy),
         threads in threads(),
     ) {
         check((&options.clone().threads(threads), options.goal()), (&text, cut), tuning, |&hit| hit)?;
@@ -120,7 +68,7 @@ proptest! {
 
     /// The sieve has no slack for a hit whose energy is the highest allowed.
     #[test]
-    fn a_hit_at_the_threshold_is_found(text in planted(100), options in options(), tuning in roomy_tunings(), index: usize) {
+    fn a_hit_at_the_threshold_is_found(text in planted(100), options in options(), tuning in tunings().prop_map(roomy), index: usize) {
         let search = |max_energy, tuning| {
             let options = options.clone().overlaps(true).max_energy(max_energy);
             Vec::from_iter(StableHairpins(Stream::tuned(&options, &text, tuning).unwrap()).map(Result::unwrap))
@@ -140,7 +88,7 @@ proptest! {
         cut in cuts(),
         min_score in -500..3000,
         weights in prop::option::of([0..600i64, 0..200, 0..80, 0..1000]),
-        tuning in roomy_tunings(),
+        tuning in tunings().prop_map(roomy),
     ) {
         let mut options = TerminatorOptions::new().min_score(f64::from(min_score) / 100.0);
         for (setting, &weight) in TerminatorOptions::SETTINGS[4..].iter().zip(weights.iter().flatten()) {
@@ -148,6 +96,35 @@ proptest! {
         }
         check((&options, options.goal()), (&text, cut), tuning, |hit| hit.hairpin)?;
     }
+}
+
+#[test]
+fn near_copies_are_the_definitions() {
+    let paths = [switches::NESTED_SITES, switches::LONGER_WINNER, switches::UNBOUNDED_SITE];
+    check_reaching(&paths, 60, near_copies(), |(text, options), tuning| {
+        check((&options, options.goal()), (&text, usize::MAX), roomy(tuning), |&hit| hit).unwrap();
+    });
+}
+
+#[test]
+fn mutated_repeats_are_the_definitions() {
+    let paths = [switches::MERGED_STEMS, switches::TIED_STEMS, switches::LONGER_WINNER];
+    check_reaching(&paths, 150, mutated_repeats(), |(text, options), tuning| {
+        check((&options, options.goal()), (&text, usize::MAX), roomy(tuning), |&hit| hit).unwrap();
+    });
+}
+
+#[test]
+fn the_example_in_the_engines_header_is_right() {
+    let options = StableOptions::new().strand(Strands::Plus).loops(4..=4).overlaps(true);
+    let at_its_site = |text: &str, pivot, max_energy| {
+        let hits = stable_hairpins(text, &options.clone().max_energy(max_energy)).unwrap();
+        let hit = hits.map(Result::unwrap).find(|hit| hit.pivot() == pivot)?;
+        Some((hit.energy(), hit.dot_bracket()))
+    };
+    assert_eq!(at_its_site("GGAGCGAAAGCCC", 5, -2.9), Some((-2.9, "((.((....))))".into())));
+    assert_eq!(at_its_site("GGAGCGAAAGCCC", 5, -2.91), None);
+    assert_eq!(at_its_site("GCGAAAGC", 2, 0.0), Some((-0.1, "((....))".into())));
 }
 
 #[test]
@@ -159,7 +136,7 @@ fn blocks_and_windows_join_up() {
 }
 
 #[test]
-fn sites_in_tandem_repeats_are_copied_rightly() {
+fn tandem_repeats_are_the_definitions() {
     let repeats =
         [("GC", 30), ("A", 1), ("GC", 25), ("N", 1), ("GT", 40), ("GGCCTTT", 20), ("CAG", 30)];
     let text = repeats.map(|(unit, copies)| unit.repeat(copies)).concat().into_bytes();
@@ -197,7 +174,7 @@ fn only_possible_structures_are_parsed() {
         &long,
     ];
     for structure in others.into_iter().chain(broken) {
-        assert_eq!(Shape::parse(structure), None, "{structure}");
+        assert_eq!(HairpinShape::parse(structure), None, "{structure}");
     }
 }
 
