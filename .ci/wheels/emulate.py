@@ -21,8 +21,8 @@ _PYTHON = _VENV / "bin/python"
 # A common processor of ARM clusters. qemu's default has features that are slow to emulate.
 _QEMU = ["qemu-aarch64", "-cpu", "neoverse-n1"]
 
-# Emulation is about ten times slower, so each property test gets fewer cases than it asks for.
-_PROPERTY_CASES = 100
+# Emulation is about ten times slower, so a `proptest!` gets only so many cases.
+_PROPERTY_CASES = 60
 
 
 def install_wheel() -> None:

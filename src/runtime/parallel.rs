@@ -1,4 +1,5 @@
-//! Fork and join on scoped threads. None outlives the call, so a process may fork at any time.
+//! Fork and join on scoped threads. None outlives the call, so a process may fork, within the
+//! limit that `workers.rs` gives for macOS.
 
 use std::panic::resume_unwind;
 use std::sync::mpsc::{self, RecvTimeoutError};

@@ -2,6 +2,10 @@
 //!
 //! The threads live for one call of [`Workers::serve`], which may be a whole run. Between such
 //! calls jobs only wait. So a job may borrow its text, and a process may fork.
+//!
+//! On macOS, the child of a process that has used these threads must search on one thread. There
+//! `thread::scope`, channels, `OnceLock` and `RwLock` make the caller wait on a semaphore of
+//! libdispatch, which it keeps for life, and which is void after a fork.
 
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
