@@ -105,14 +105,14 @@ def _from_sequence(text: Any) -> _core.Text:
         raise _wrong_type(text)
     items = text if isinstance(text, list | tuple | range) else list(text)
 
-    def packed(code: str, values: Sequence[int]) -> _core.Text:
+    def from_integers(code: str, values: Sequence[int]) -> _core.Text:
         return _build(values, lambda piece: array(code, piece).tobytes(), 8, sys.byteorder == "big")
 
     try:
         try:
-            return packed("q", items)
+            return from_integers("q", items)
         except OverflowError:
-            return packed("Q", _renumber(map(operator.index, items)))
+            return from_integers("Q", _renumber(map(operator.index, items)))
     except TypeError as error:
         raise TypeError(f"text must hold integers: {error}") from None
 

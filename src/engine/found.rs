@@ -3,6 +3,9 @@
 use crate::error::Result;
 use crate::runtime::memory;
 
+/// How many items ahead of the last one the buffer is fetched.
+const PREFETCH_DISTANCE: usize = 48;
+
 /// Up to about `limit` hits, or just their number.
 pub(crate) struct Found<T> {
     limit: usize,
@@ -107,7 +110,7 @@ impl<T> Found<T> {
         }
     }
 
-    /// Adds `items` without making them yet. It is then full.
+    /// Adds `items` without making them yet, which keeps the memory bounded. It is then full.
     pub fn extend_lazily(
         &mut self,
         items: impl ExactSizeIterator<Item = T> + Send + Sync + 'static,
@@ -121,8 +124,10 @@ impl<T> Found<T> {
     pub fn push_first<const N: usize>(&mut self, items: [T; N], count: usize) {
         if self.has_room(N) {
             let len = self.items.len() + count;
-            // Another core may have read these lines last.
-            (1..N).for_each(|ahead| memory::prefetch_near(&self.items, len + 48 + ahead));
+            // Another core may have read this buffer last, so its lines are fetched well ahead.
+            (1..N).for_each(|ahead| {
+                memory::prefetch_near(&self.items, len + PREFETCH_DISTANCE + ahead)
+            });
             self.items.extend(items);
             self.items.truncate(len);
         }

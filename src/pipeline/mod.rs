@@ -9,7 +9,6 @@ mod excerpts;
 mod inputs;
 mod parts;
 mod rows;
-mod spill;
 #[cfg(test)]
 mod tests;
 
@@ -22,7 +21,7 @@ use chance::Tally;
 pub(crate) use inputs::Source;
 use inputs::{Inputs, Intake};
 use parts::{Cutter, Part};
-use rows::Rows;
+use rows::RowChunks;
 
 use crate::engine::Tuning;
 use crate::error::{Error, Message};
@@ -41,7 +40,7 @@ pub(crate) struct Request {
     pub report: Report,
     pub best: bool,
     /// Whether the output is BGZF.
-    pub packed: bool,
+    pub compressed: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -109,7 +108,7 @@ pub(crate) fn run<S: Search>(
     };
     let mut pipeline = Pipeline {
         cutter: Cutter::new(search, &request, scheduler.clone()),
-        rows: Rows::new(writer, request.packed, scheduler.clone()),
+        rows: RowChunks::new(writer, request.compressed, scheduler.clone()),
         inputs: Some(Inputs::new(request.source, request.reading, scheduler.workers.threads())),
         fault: None,
         parts: VecDeque::new(),
@@ -131,7 +130,7 @@ struct Pipeline<'p, S: Search> {
     cutter: Cutter<S>,
     /// The searches under way, in the order of the output.
     parts: VecDeque<Part<S>>,
-    rows: Rows<S::Hit>,
+    rows: RowChunks<S::Hit>,
     report: Report,
     tally: Tally,
     totals: Totals,

@@ -17,10 +17,10 @@ const CHUNK: usize = 1 << 18;
 /// No more chunks are begun while these hold so many bytes.
 const MAX_AWAY: usize = 32 << 20;
 
-pub(super) struct Rows<T> {
+pub(super) struct RowChunks<T> {
     /// `None` if there are no rows, only a last line or table.
     writer: Option<Writer>,
-    packed: bool,
+    compressed: bool,
     scheduler: Scheduler<'static>,
     /// It waits for the first rows, so that a bad file leaves the output empty.
     header: String,
@@ -43,11 +43,21 @@ struct Formatted<T> {
     rest: Option<(Vec<T>, Origin)>,
 }
 
-impl<T: Hit> Rows<T> {
-    pub fn new(writer: Option<Writer>, packed: bool, scheduler: Scheduler<'static>) -> Self {
+impl<T: Hit> RowChunks<T> {
+    pub fn new(writer: Option<Writer>, compressed: bool, scheduler: Scheduler<'static>) -> Self {
         let header = writer.as_ref().map(Writer::header::<T>).unwrap_or_default();
         let (hits, away) = Default::default();
-        Self { writer, packed, scheduler, header, hits, sent: 0, origin: None, is_due: false, away }
+        Self {
+            writer,
+            compressed,
+            scheduler,
+            header,
+            hits,
+            sent: 0,
+            origin: None,
+            is_due: false,
+            away,
+        }
     }
 
     pub fn is_idle(&self) -> bool {
@@ -78,10 +88,10 @@ impl<T: Hit> Rows<T> {
         self.send()
     }
 
-    /// Lets rows go that are too few for a chunk. Packed output keeps to sizes that time does not
+    /// Lets rows go that are too few for a chunk. Compressed output keeps to sizes that time does not
     /// decide, so that it is the same in every run.
     pub fn hurry(&mut self) {
-        self.is_due |= !self.packed;
+        self.is_due |= !self.compressed;
     }
 
     /// Writes the chunks that are ready, and begins more. Returns whether anything happened.
@@ -134,13 +144,13 @@ impl<T: Hit> Rows<T> {
         origin: Origin,
         size: usize,
     ) -> Ticket<Result<Formatted<T>>> {
-        let packed = self.packed;
+        let compressed = self.compressed;
         self.scheduler.workers.submit(Turn::First, move |_| {
             let mut bytes = memory::with_capacity(2 * size)?;
             let written =
                 writer.write(&hits, (&origin.0, origin.1), size + 4 * CHUNK, &mut bytes)?;
             hits.drain(..written);
-            let bytes = if packed { bgzf::pack(&bytes)? } else { bytes };
+            let bytes = if compressed { bgzf::pack(&bytes)? } else { bytes };
             Ok(Formatted { bytes, rest: (!hits.is_empty()).then_some((hits, origin)) })
         })
     }
@@ -148,7 +158,7 @@ impl<T: Hit> Rows<T> {
     fn write_after_header(&mut self, text: &str, host: &mut dyn Host) -> Outcome {
         let text = std::mem::take(&mut self.header) + text;
         if !text.is_empty() {
-            host.write(&if self.packed {
+            host.write(&if self.compressed {
                 bgzf::pack(text.as_bytes())?
             } else {
                 text.into_bytes()
@@ -160,7 +170,7 @@ impl<T: Hit> Rows<T> {
     /// Ends the output with `last`.
     pub fn finish(&mut self, last: &str, host: &mut dyn Host) -> Outcome {
         self.write_after_header(last, host)?;
-        if self.packed {
+        if self.compressed {
             host.write(&bgzf::end_mark())?;
         }
         Ok(())

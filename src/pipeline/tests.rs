@@ -4,11 +4,8 @@ use std::io::{self, Cursor, Read};
 
 use proptest::prelude::*;
 
-use super::excerpts::Excerpts;
 use super::*;
-use crate::hit::Hit;
-use crate::stream::Subject;
-use crate::testing::{any_options, bounded_options, config, texts, threads, tunings};
+use crate::testing::{any_options, config, texts, threads, tunings};
 use crate::{Options, Sagp, Text};
 
 struct InMemory {
@@ -48,7 +45,7 @@ fn output(
         .map(|(name, bases)| [format!(">{name}\n").as_bytes(), bases, b"\n"].concat());
     let mut host = InMemory { input: fasta.flatten().collect(), output: Vec::new() };
     let (source, reading) = (Source::Files(vec!["in.fa".to_owned()]), ReadOptions::default());
-    let request = Request { source, reading, report, best, packed: false };
+    let request = Request { source, reading, report, best, compressed: false };
     run(options, request, &mut host, tuning, &Interrupt::default()).unwrap();
     String::from_utf8(host.output).unwrap()
 }
@@ -82,24 +79,5 @@ proptest! {
         prop_assert_eq!(rows.len(), expected.len());
         prop_assert_eq!(rows.iter().zip(&expected).find(|(row, start)| !row.starts_with(*start)), None);
         prop_assert_eq!(output(&records, &threaded, Report::Count, best, tuning), format!("{}\n", expected.len()));
-    }
-
-    #[test]
-    fn excerpts_give_the_hits_of_the_whole(text in texts(1500), options in bounded_options(), tuning in tunings(), max_gap in 1..9usize) {
-        let (search, interrupt) = (options.max_gap(max_gap), Interrupt::default());
-        let scheduler = Scheduler::new(1, Tuning { task_hits: 1 << 15, max_task_pivots: 100, ..tuning });
-        let mut excerpts = Excerpts::new(&search, &scheduler);
-        excerpts.extend(&text[..text.len() / 2])?;
-        excerpts.extend(&text)?;
-        let expected = hits_of(&text, &search, false);
-        let subject = Subject { search, text: Text::from_bytes(text).ignore_case(), scheduler: scheduler.clone() };
-        let (mut feed, mut hits) = (excerpts.complete(subject), Vec::new());
-        while feed.fill(&mut hits, &interrupt)? != Flow::Ended {
-            prop_assert!(hits.len() == expected.len() || expected[hits.len()].position() >= feed.progress());
-            if scheduler.workers.queued() > 0 {
-                scheduler.workers.help(&interrupt)?;
-            }
-        }
-        prop_assert!(hits == expected);
     }
 }

@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 use super::hit::PyHit;
 use super::plan::{Plan, refuse};
 use super::signals;
-use super::table::{Spare, Table};
+use super::table::{HitTable, Spare};
 use super::text::PyText;
 use crate::error::{Result, Spelling};
 use crate::runtime::Interrupt;
@@ -15,7 +15,7 @@ use crate::stream::Stream;
 /// A [`Stream`] whose type of hit is not known.
 pub(crate) trait AnyStream: Send + Sync {
     fn next(&mut self, py: Python) -> PyResult<Option<Py<PyAny>>>;
-    fn table(&mut self, py: Python, limit: usize) -> PyResult<Table>;
+    fn table(&mut self, py: Python, limit: usize) -> PyResult<HitTable>;
     fn total(&mut self, py: Python) -> PyResult<u128>;
     fn keep_best(&mut self, py: Python) -> PyResult<()>;
 }
@@ -63,9 +63,9 @@ impl<T: PyHit> AnyStream for Guarded<T> {
         hit.map(|hit| hit.into_object(py)).transpose()
     }
 
-    fn table(&mut self, py: Python, limit: usize) -> PyResult<Table> {
+    fn table(&mut self, py: Python, limit: usize) -> PyResult<HitTable> {
         let (columns, spare) = (self.columns, self.spare.clone());
-        self.run(py, |stream| Table::collect(stream, columns, limit, &spare))
+        self.run(py, |stream| HitTable::collect(stream, columns, limit, &spare))
     }
 
     fn total(&mut self, py: Python) -> PyResult<u128> {
@@ -96,7 +96,7 @@ impl PyIterator {
         self.0.next(py)
     }
 
-    fn _table(&mut self, py: Python, limit: usize) -> PyResult<Table> {
+    fn _table(&mut self, py: Python, limit: usize) -> PyResult<HitTable> {
         self.0.table(py, limit)
     }
 

@@ -41,7 +41,7 @@ mod _core {
         iterator::PyIterator,
         plan::Plan,
         run::run,
-        table::Table,
+        table::HitTable,
         text::{PyText, PyTextBuilder},
     };
 

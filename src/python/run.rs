@@ -28,7 +28,7 @@ pub(super) struct Arguments {
     /// A format, `count` or `chance`.
     report: String,
     with_sequence: bool,
-    packed: bool,
+    compressed: bool,
 }
 
 /// Runs `request`, and returns its records, symbols and hits, and whether all was sequence.
@@ -55,7 +55,7 @@ pub(super) fn run(
     let (format, names) = (request.input_format.parse()?, request.names.parse()?);
     let reading = ReadOptions { format, column: request.column, names, purpose: Some(purpose) };
     let source = request.text.map_or(Source::Files(request.labels), Source::Argument);
-    let request = Request { source, reading, report, best: *best, packed: request.packed };
+    let request = Request { source, reading, report, best: *best, compressed: request.compressed };
     let interrupt = Interrupt::when(signals::handler_raised);
     match signals::detach(py, || search.run(request, &mut PyHost(host), &interrupt)) {
         Ok(totals) => Ok((totals.records, totals.symbols, totals.hits, !totals.saw_plain_text)),

@@ -12,8 +12,8 @@ use crate::stream::Stream;
 
 /// What `numpy.asarray` makes an array of. The array keeps it alive, and nothing here touches the
 /// rows again.
-#[pyclass(frozen, module = "sagp._core")]
-pub(crate) struct Table {
+#[pyclass(frozen, name = "Table", module = "sagp._core")]
+pub(crate) struct HitTable {
     columns: &'static [Column],
     words: Vec<u64>,
     address: usize,
@@ -23,7 +23,7 @@ pub(crate) struct Table {
 /// The memory of a table that is no longer used, for the next. Fresh pages cost as much as the rows.
 pub(super) type Spare = Arc<Mutex<Vec<u64>>>;
 
-impl Drop for Table {
+impl Drop for HitTable {
     fn drop(&mut self) {
         if let Some(home) = self.home.upgrade() {
             *lock(&home) = std::mem::take(&mut self.words);
@@ -36,14 +36,22 @@ const MAX_ROW_LEN: usize = 12;
 
 /// The 8-byte words in a field. A letter has four bytes.
 #[inline(always)]
-fn width(column: &Column) -> usize {
+const fn width(column: &Column) -> usize {
     match column.dtype.as_bytes() {
-        [b'U', letters] => usize::from(letters - b'0') / 2,
+        [b'U', letters] => (*letters - b'0') as usize / 2,
         _ => 1,
     }
 }
 
-impl Table {
+/// The 8-byte words in a row with these columns.
+const fn row_len(columns: &[Column]) -> usize {
+    match columns {
+        [] => 0,
+        [first, rest @ ..] => width(first) + row_len(rest),
+    }
+}
+
+impl HitTable {
     /// The next hits of `stream`, up to `limit`, with their first `columns`.
     pub fn collect<T: Hit>(
         stream: &mut Stream<T>,
@@ -51,7 +59,8 @@ impl Table {
         limit: usize,
         spare: &Spare,
     ) -> Result<Self> {
-        let row_len: usize = T::COLUMNS[..columns].iter().map(width).sum();
+        const { assert!(row_len(T::COLUMNS) <= MAX_ROW_LEN, "this search needs longer rows") };
+        let row_len = row_len(&T::COLUMNS[..columns]);
         let (mut words, mut rows) = (std::mem::take(&mut *lock(spare)), 0);
         let mut mapped = words.len();
         words.clear();
@@ -116,10 +125,10 @@ fn put_row<T: Hit>(hit: &T, row_len: usize, words: &mut Vec<u64>) {
 }
 
 #[pymethods]
-impl Table {
+impl HitTable {
     #[getter]
     fn __array_interface__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        let (interface, row_len) = (PyDict::new(py), self.columns.iter().map(width).sum::<usize>());
+        let (interface, row_len) = (PyDict::new(py), row_len(self.columns));
         let fields = Vec::from_iter(self.columns.iter().map(|column| (column.name, column.dtype)));
         interface.set_item("version", 3)?;
         interface.set_item("shape", (self.words.len() / row_len,))?;

@@ -2,13 +2,12 @@
 //! limit that `workers.rs` gives for macOS.
 
 use std::panic::resume_unwind;
+use std::sync::Mutex;
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Mutex, PoisonError};
 use std::thread;
-use std::time::Duration;
 
 use crate::error::Result;
-use crate::runtime::Interrupt;
+use crate::runtime::{Interrupt, LONGEST_SLEEP, lock};
 
 /// Runs `work` on every job, on up to `threads` threads, the caller's among them.
 pub(crate) fn for_each<J>(
@@ -30,35 +29,42 @@ pub(crate) fn for_each_with<S: Send, J>(
     work: impl Fn(&mut S, J) -> Result<()> + Sync,
 ) -> Result<()> {
     let threads = states.len().min(jobs.len());
-    let Some((own, others)) = states[..threads].split_first_mut() else { return Ok(()) };
-    let jobs = Mutex::new(jobs);
-    let next_job = || jobs.lock().unwrap_or_else(PoisonError::into_inner).next();
-    let drain = |state: &mut S| {
-        std::iter::from_fn(next_job).try_for_each(|job| {
+    let (states, jobs) = (Mutex::new(states.iter_mut()), Mutex::new(jobs));
+    on_threads(threads, interrupt, &|| {
+        let state = lock(&states).next().expect("there is one for each thread");
+        std::iter::from_fn(|| lock(&jobs).next()).try_for_each(|job| {
             interrupt.check()?;
             work(state, job)
         })
-    };
-    if others.is_empty() {
-        return drain(own);
+    })
+}
+
+/// Calls `work` once on each of up to `threads` threads. It is not generic, since the code that
+/// starts a thread is long.
+fn on_threads(
+    threads: usize,
+    interrupt: &Interrupt,
+    work: &(dyn Fn() -> Result<()> + Sync),
+) -> Result<()> {
+    if threads <= 1 {
+        return (0..threads).try_for_each(|_| work());
     }
     thread::scope(|scope| {
         let (running, all_done) = mpsc::channel::<()>();
         // A thread that cannot be started only leaves more jobs to the rest.
-        let helpers: Vec<_> = (others.iter_mut())
-            .filter_map(|state| {
+        let helpers: Vec<_> = (1..threads)
+            .filter_map(|_| {
                 let running = running.clone();
                 let helper = move || {
                     let _running = running;
-                    drain(state)
+                    work()
                 };
                 thread::Builder::new().spawn_scoped(scope, helper).ok()
             })
             .collect();
         drop(running);
-        let mut outcome = drain(own);
-        // Python sees signals on its main thread only, so this one must keep asking.
-        while all_done.recv_timeout(Duration::from_millis(20)) == Err(RecvTimeoutError::Timeout) {
+        let mut outcome = work();
+        while all_done.recv_timeout(LONGEST_SLEEP) == Err(RecvTimeoutError::Timeout) {
             outcome = outcome.and(interrupt.check());
         }
         for helper in helpers {

@@ -12,13 +12,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
-use std::time::Duration;
 
-use super::lock;
+use super::{LONGEST_SLEEP, lock};
 use crate::runtime::Interrupt;
-
-/// Python sees signals on its main thread only, so that one must not sleep for longer.
-const LONGEST_SLEEP: Duration = Duration::from_millis(20);
 
 type Job<'a> = Box<dyn FnOnce(&Interrupt) + Send + 'a>;
 
@@ -142,6 +138,17 @@ impl<'a> Workers<'a> {
         if threads == 1 {
             return lead();
         }
+        let (mut lead, mut outcome) = (Some(lead), None);
+        self.lead_threads(threads, interrupt, &mut || {
+            outcome = lead.take().map(|lead| lead());
+            matches!(outcome, Some(Ok(_)))
+        });
+        outcome.expect("the lead has run")
+    }
+
+    /// Like [`Self::serve`], for a `lead` that returns whether it has succeeded. It is not generic,
+    /// since the code that starts a thread is long.
+    fn lead_threads(&self, threads: usize, interrupt: &Interrupt, lead: &mut dyn FnMut() -> bool) {
         let has_failed = Arc::new(AtomicBool::new(false));
         let (failed, outer) = (Arc::clone(&has_failed), interrupt.clone());
         let inner = Interrupt::when(move || failed.load(Relaxed) || outer.check().is_err());
@@ -152,15 +159,17 @@ impl<'a> Workers<'a> {
                 let _ = thread::Builder::new().spawn_scoped(scope, || self.take_jobs(&inner));
             }
             let outcome = catch_unwind(AssertUnwindSafe(lead));
-            has_failed.store(!matches!(outcome, Ok(Ok(_))), Relaxed);
+            has_failed.store(!matches!(outcome, Ok(true)), Relaxed);
             lock(&self.state).is_serving = false;
             self.job_queued.notify_all();
             while self.is_running_after_sleep() {
                 // An interrupt is latched, so this tells the jobs, and the caller's next check.
                 let _ = interrupt.check();
             }
-            outcome.unwrap_or_else(|panic| resume_unwind(panic))
-        })
+            if let Err(panic) = outcome {
+                resume_unwind(panic);
+            }
+        });
     }
 
     fn is_running_after_sleep(&self) -> bool {

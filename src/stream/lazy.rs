@@ -11,11 +11,14 @@ use crate::runtime::{Interrupt, Workers};
 use crate::stream::Search;
 use crate::text::IntoText;
 
-/// A text has at most one thread for each this many tasks of the least size.
+/// A thread is worth starting only if the text has this many tasks for it, of [`SMALL_TASK`] pivots.
 const MIN_TASKS_PER_THREAD: usize = 32;
+const SMALL_TASK: usize = 256;
 
-// The two traits hide the lifetime of the jobs, so that a stream may shorten its own as a
-// reference can.
+/// The hits of one search. They are found a batch at a time, when the last batch has been taken.
+///
+/// The queue of jobs is invariant in `'a`. It stands behind two traits, so that a stream's lifetime
+/// can be shortened as a reference's can.
 pub(crate) struct Stream<'a, T> {
     running: Box<dyn Running<T> + 'a>,
     workers: Arc<dyn Serving + 'a>,
@@ -28,8 +31,6 @@ trait Running<T>: Send + Sync {
     /// Takes a step that may wait for the workers. Returns whether more may follow.
     fn step(&mut self, goal: Goal<T>, interrupt: &Interrupt) -> Result<bool>;
     fn keep_best(&mut self, first: &mut Vec<T>) -> std::result::Result<(), Refusal>;
-    #[cfg(test)]
-    fn progress(&self) -> f64;
 }
 
 enum Goal<'g, T> {
@@ -60,14 +61,15 @@ impl<'a, T: Hit> Stream<'a, T> {
         search.check()?;
         let text = text.into_text()?;
         Error::check_len(text.longest_record(), search.max_len())?;
-        let least = MIN_TASKS_PER_THREAD * tuning.max_task_pivots.min(256);
+        let least = MIN_TASKS_PER_THREAD * tuning.max_task_pivots.min(SMALL_TASK);
         let scheduler = Scheduler::new(search.common().threads.min(text.len() / least + 1), tuning);
         let workers = Arc::clone(&scheduler.workers);
         let subject = Subject { search: search.clone(), text, scheduler };
         let feed = Some(subject.reported(subject.feed(0..subject.text.len()), false));
-        let run = Run { is_best: search.drops_overlaps(), is_begun: false, subject, feed };
+        let searching =
+            Searching { is_best: search.drops_overlaps(), is_begun: false, subject, feed };
         let (batch, interrupt) = (Vec::new(), Interrupt::default());
-        Ok(Self { running: Box::new(run), workers, batch, taken: 0, interrupt })
+        Ok(Self { running: Box::new(searching), workers, batch, taken: 0, interrupt })
     }
 
     /// From now on, yields only the greedy choice among the hits that remain.
@@ -140,15 +142,10 @@ impl<'a, T: Hit> Stream<'a, T> {
         })?;
         Ok(total)
     }
-
-    /// The share of the text that has been searched.
-    #[cfg(test)]
-    pub fn progress(&self) -> f64 {
-        self.running.progress()
-    }
 }
 
-struct Run<'a, S: Search> {
+/// The state of a search, from its first step to its last.
+struct Searching<'a, S: Search> {
     subject: Subject<'a, S>,
     /// Dropped when it ends or fails, which frees its index.
     feed: Option<BoxedFeed<'a, S::Hit>>,
@@ -156,7 +153,7 @@ struct Run<'a, S: Search> {
     is_best: bool,
 }
 
-impl<S: Search> Running<S::Hit> for Run<'_, S> {
+impl<S: Search> Running<S::Hit> for Searching<'_, S> {
     fn step(&mut self, goal: Goal<S::Hit>, interrupt: &Interrupt) -> Result<bool> {
         let Some(mut feed) = self.feed.take() else { return Ok(false) };
         self.is_begun = true;
@@ -185,11 +182,5 @@ impl<S: Search> Running<S::Hit> for Run<'_, S> {
         let rest = self.feed.take().unwrap_or_else(|| subject.feed(len..len));
         self.feed = Some(Box::new(Best::new(subject.clone(), std::mem::take(first), rest)));
         Ok(())
-    }
-
-    #[cfg(test)]
-    fn progress(&self) -> f64 {
-        let len = self.subject.text.len().max(1) as f64;
-        self.feed.as_ref().map_or(1.0, |feed| feed.progress() as f64 / len)
     }
 }

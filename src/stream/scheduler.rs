@@ -16,6 +16,10 @@ const TASK_TIME: Duration = Duration::from_micros(500);
 const TASKS_PER_THREAD: usize = 16;
 /// A feed's tasks pause when they hold about so many hits together, however many threads there are.
 const HELD_HITS: usize = 1 << 19;
+/// What a stage may hold of hits that wait. An ordinary search of a chromosome stays below it.
+const WAITING_BYTES: usize = 48 << 20;
+/// Beyond this many tasks under way, each would have too small a share of [`HELD_HITS`].
+const MAX_DEPTH: usize = 256;
 
 /// Clones share everything.
 #[derive(Clone)]
@@ -60,13 +64,13 @@ impl<'a> Scheduler<'a> {
     pub fn depth(&self) -> usize {
         match self.workers.threads() {
             1 => 1,
-            threads => (TASKS_PER_THREAD * threads).min(256).max(2 * threads),
+            threads => (TASKS_PER_THREAD * threads).min(MAX_DEPTH).max(2 * threads),
         }
     }
 
     /// How many hits a stage may hold while it waits for ones that could start before them.
     pub fn patience<T>(&self) -> usize {
-        self.tuning.or_in_tests("patience", (48 << 20) / size_of::<T>(), &[4, 30, 300])
+        self.tuning.or_in_tests("patience", WAITING_BYTES / size_of::<T>(), &[4, 30, 300])
     }
 
     /// A task pauses when it holds this many hits.
@@ -89,10 +93,12 @@ impl<'a> Scheduler<'a> {
 
     /// Aims at tasks that take [`TASK_TIME`] and do not pause, given how one went.
     pub(super) fn learn(&self, Effort { pivots, hits, time }: Effort) {
-        // The hits of a lone thread may as well stay in its cache.
+        // A task aims at a fraction of the hits that would make it pause. A lone thread aims lower
+        // still, so that its hits stay in its cache.
         let slack = if self.workers.threads() == 1 { 16.0 } else { 4.0 };
         let load =
             time.div_duration_f64(TASK_TIME).max(slack * hits as f64 / self.task_hits() as f64);
+        // One task may be an outlier, so the length at most halves, or grows to four times that task's.
         let (len, ideal) = (self.task_len(), (pivots as f64 / load.max(0.25)) as usize);
         let len = if load > 1.0 { ideal.clamp(len / 2, len) } else { ideal.max(len) };
         self.task_len.store(len.min(self.tuning.max_task_pivots), Relaxed);

@@ -29,8 +29,9 @@ pub(crate) trait Search: HasCommon + Clone + Send + Sync + 'static {
     /// `None` is any distance.
     fn reach(&self, arm: usize) -> Option<usize>;
 
-    /// What [`Self::reach`] leaves open: a quicker search for just the hits with `min_arm` pairs,
-    /// less any that hold a better hit of their site. `None` if the reach is the same for all arms.
+    /// A quicker search for just the hits with `min_arm` pairs or more, whose start [`Self::reach`]
+    /// leaves open. It may omit a hit that holds a better one of its site. The merit of a hit must
+    /// be its arm. `None` if the reach is the same for all arms.
     fn narrowed(&self, _min_arm: usize) -> Option<Self> {
         None
     }
@@ -63,9 +64,11 @@ pub(crate) trait Search: HasCommon + Clone + Send + Sync + 'static {
         false
     }
 
-    /// With this, a long record is searched in excerpts while it is still being read. An excerpt
-    /// has this much text on each side, and its hits are kept if none comes within a quarter of
-    /// that of its ends and no extension reached [`Tuning::max_extension`]. They must then be right.
+    /// How far from a position the text can matter to the hits there, provided that no extension and no
+    /// hit's arm reaches [`Tuning::max_extension`]. Whether the text *ends* within some distance
+    /// matters too, so the margin must cover every length that a filter asks for.
+    ///
+    /// With a margin, a long record is searched in excerpts while it is still being read.
     ///
     /// [`Tuning::max_extension`]: crate::engine::Tuning::max_extension
     fn excerpt_margin(&self, _max_extension: usize) -> Option<usize> {

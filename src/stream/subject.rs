@@ -3,10 +3,12 @@
 use std::ops::Range;
 
 use super::best::Best;
-use super::{BoxedFeed, Scheduler};
+use super::{BoxedFeed, Scheduler, Search};
 use crate::hit::Hit;
-use crate::stream::Search;
 use crate::text::Text;
+
+/// Stems of this many pairs hardly arise by chance, so a search for them is quick and finds few.
+const LONG_ARM: usize = 64;
 
 #[derive(Clone)]
 pub(crate) struct Subject<'a, S> {
@@ -29,9 +31,9 @@ impl<'a, S: Search> Subject<'a, S> {
         }
     }
 
-    /// A hit with fewer pairs than these starts near its position. Longer ones are rare.
+    /// The fewest pairs of a *long* hit. A short one starts near its position.
     pub fn long_arm(&self) -> usize {
-        self.scheduler.tuning.or_in_tests("long arm", 64, &[2, 5, 64])
+        self.scheduler.tuning.or_in_tests("long arm", LONG_ARM, &[2, 5, LONG_ARM])
     }
 
     /// How far before its position any hit can start, if long ones reach no further than others.

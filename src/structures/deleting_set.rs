@@ -22,12 +22,12 @@ use crate::runtime::memory;
 pub struct DeletingSet {
     words: Vec<u64>,
     /// By word.
-    runs: Vec<Run>,
+    runs: Vec<WordRun>,
 }
 
 /// `size` and `first_word` hold at a root only.
 #[derive(Clone, Copy, Debug)]
-struct Run {
+struct WordRun {
     parent: u32,
     size: u32,
     first_word: u32,
@@ -38,7 +38,7 @@ impl DeletingSet {
     pub fn full(universe: u32) -> Result<Self> {
         let len = universe.div_ceil(64);
         let mut runs = memory::with_capacity(len as usize)?;
-        runs.extend((0..len).map(|word| Run { parent: word, size: 1, first_word: word }));
+        runs.extend((0..len).map(|word| WordRun { parent: word, size: 1, first_word: word }));
         Ok(Self { words: memory::filled(len as usize, u64::MAX)?, runs })
     }
 

@@ -8,17 +8,17 @@ use super::OrderedSet;
 use crate::error::Result;
 use crate::runtime::memory;
 
-struct Node {
+struct RbNode {
     link: RBTreeAtomicLink,
     key: u32,
 }
 
-intrusive_adapter!(ByKey = Box<Node>: Node { link => RBTreeAtomicLink });
+intrusive_adapter!(ByKey = Box<RbNode>: RbNode { link => RBTreeAtomicLink });
 
 impl KeyAdapter<'_> for ByKey {
     type Key = u32;
 
-    fn get_key(&self, node: &Node) -> u32 {
+    fn get_key(&self, node: &RbNode) -> u32 {
         node.key
     }
 }
@@ -41,10 +41,10 @@ impl OrderedSet for RbTree {
 
     fn insert(&mut self, key: u32) -> Result<()> {
         self.inserts += 1;
-        self.headroom.claim(2 * size_of::<Node>())?;
+        self.headroom.claim(2 * size_of::<RbNode>())?;
         self.tree
             .entry(&key)
-            .or_insert_with(|| Box::new(Node { link: RBTreeAtomicLink::new(), key }));
+            .or_insert_with(|| Box::new(RbNode { link: RBTreeAtomicLink::new(), key }));
         Ok(())
     }
 

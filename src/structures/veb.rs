@@ -19,11 +19,11 @@ pub struct VebTree(Level);
 #[derive(Debug)]
 enum Level {
     Leaf(u64),
-    Node(Box<Node>),
+    VebNode(Box<VebNode>),
 }
 
 #[derive(Debug)]
-struct Node {
+struct VebNode {
     /// The least and greatest member.
     extremes: Option<(u32, u32)>,
     low_bits: u32,
@@ -61,10 +61,10 @@ impl Level {
         // Halving whole leaves' worth of bits keeps every leaf full width.
         let low_bits = ((universe - 1).ilog2() + 1).div_ceil(2 * LEAF_BITS) * LEAF_BITS;
         let count = universe.div_ceil(1 << low_bits);
-        headroom.claim(size_of::<Node>() + count as usize * size_of::<Self>())?;
+        headroom.claim(size_of::<VebNode>() + count as usize * size_of::<Self>())?;
         let clusters =
             (0..count).map(|_| Self::new(1 << low_bits, headroom)).collect::<Result<_>>()?;
-        Ok(Self::Node(Box::new(Node {
+        Ok(Self::VebNode(Box::new(VebNode {
             extremes: None,
             low_bits,
             summary: Self::new(count, headroom)?,
@@ -76,7 +76,7 @@ impl Level {
     fn extremes(&self) -> Option<(u32, u32)> {
         match self {
             Self::Leaf(word) => Some((word.trailing_zeros(), word.checked_ilog2()?)),
-            Self::Node(node) => node.extremes,
+            Self::VebNode(node) => node.extremes,
         }
     }
 
@@ -84,7 +84,7 @@ impl Level {
     fn insert(&mut self, key: u32) {
         match self {
             Self::Leaf(word) => *word |= 1 << key,
-            Self::Node(node) => node.insert(key),
+            Self::VebNode(node) => node.insert(key),
         }
     }
 
@@ -92,7 +92,7 @@ impl Level {
     fn predecessor(&self, key: u32) -> Option<u32> {
         match self {
             Self::Leaf(word) => (word & !(u64::MAX << key)).checked_ilog2(),
-            Self::Node(node) => node.predecessor(key),
+            Self::VebNode(node) => node.predecessor(key),
         }
     }
 
@@ -102,12 +102,12 @@ impl Level {
             Self::Leaf(word) => Some(word & u64::MAX << key << 1)
                 .filter(|&above| above != 0)
                 .map(u64::trailing_zeros),
-            Self::Node(node) => node.successor(key),
+            Self::VebNode(node) => node.successor(key),
         }
     }
 }
 
-impl Node {
+impl VebNode {
     #[inline]
     fn split(&self, key: u32) -> (u32, u32) {
         (key >> self.low_bits, key & ((1 << self.low_bits) - 1))

@@ -13,6 +13,7 @@ pub(crate) use convert::TextBuilder;
 
 use crate::options::Common;
 use crate::pairing::{Pairing, Rule};
+use crate::structures::Symbol;
 
 /// The longest text that a search with an unbounded gap accepts. A bounded search has no limit.
 // The joined text is twice as long, and its positions have 32 bits.
@@ -50,6 +51,16 @@ enum Storage<'a> {
 pub(crate) enum Symbols<'t> {
     Bytes(&'t [u8]),
     Wide(&'t [u32]),
+}
+
+impl<'t> Symbols<'t> {
+    #[inline]
+    pub fn of<S: Symbol>(symbols: &'t [S]) -> Self {
+        match size_of::<S>() {
+            1 => Self::Bytes(bytemuck::cast_slice(symbols)),
+            _ => Self::Wide(bytemuck::cast_slice(symbols)),
+        }
+    }
 }
 
 impl<'a> Text<'a> {

@@ -37,8 +37,8 @@ class Request:
         self.names: str = args.names
         self.output: str | None = args.output
         path = (self.output or "").lower()
-        self.packed = path.endswith(_BGZF_EXTENSIONS)
-        self.report: str = args.summary or args.format or _format_of(path, self.packed)
+        self.compressed = path.endswith(_BGZF_EXTENSIONS)
+        self.report: str = args.summary or args.format or _format_of(path, self.compressed)
         self.with_sequence: bool = args.sequence
         self.quiet: bool = args.quiet
 
@@ -83,8 +83,8 @@ def _valid(word: str) -> str:
     return latin.encode(errors="replace").decode()
 
 
-def _format_of(path: str, packed: bool) -> str:
-    extension = os.path.splitext(os.path.splitext(path)[0] if packed else path)[1][1:]
+def _format_of(path: str, compressed: bool) -> str:
+    extension = os.path.splitext(os.path.splitext(path)[0] if compressed else path)[1][1:]
     is_format = extension in _core.file_choices()["format"]
     return extension if is_format else _OTHER_EXTENSIONS.get(extension, "tsv")
 
@@ -139,7 +139,7 @@ def _add_input_flags(parser: argparse.ArgumentParser) -> None:
         "files",
         nargs="*",
         metavar="FILE",
-        help="FASTA, FASTQ, GenBank, EMBL, a table, bare sequence or text, packed or not; "
+        help="FASTA, FASTQ, GenBank, EMBL, a table, bare sequence or text, compressed or not; "
         "- is stdin",
     )
     add("--text", help="search this text instead")

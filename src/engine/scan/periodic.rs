@@ -36,13 +36,13 @@ pub(crate) struct Extension {
 
 /// A maximal part of the text with a period.
 #[derive(Clone, Copy)]
-struct Run {
+struct PeriodicRun {
     start: usize,
     end: usize,
     period: usize,
 }
 
-impl Run {
+impl PeriodicRun {
     fn class(&self) -> u32 {
         (self.end - self.start).ilog2()
     }
@@ -50,7 +50,7 @@ impl Run {
 
 /// One thread's memory of runs, the latest used first.
 #[derive(Default)]
-pub(crate) struct Runs(Vec<Run>);
+pub(crate) struct Runs(Vec<PeriodicRun>);
 
 /// Extends matches in a text.
 pub(crate) struct Extender<'a, S> {
@@ -154,8 +154,8 @@ impl<S: Symbol> Extender<'_, S> {
     }
 
     /// The run that holds `piece`, if its period fits in the piece twice.
-    fn run_around(&mut self, piece: Range<usize>) -> Result<Option<Run>> {
-        let holds_piece = |run: &Run| {
+    fn run_around(&mut self, piece: Range<usize>) -> Result<Option<PeriodicRun>> {
+        let holds_piece = |run: &PeriodicRun| {
             run.start <= piece.start && piece.end <= run.end && 2 * run.period <= piece.len()
         };
         if let Some(place) = self.runs.0.iter().position(holds_piece) {
@@ -163,7 +163,7 @@ impl<S: Symbol> Extender<'_, S> {
             return Ok(Some(self.runs.0[0]));
         }
         let Some(period) = self.short_period(piece.clone())? else { return Ok(None) };
-        let mut run = Run { start: piece.start, end: piece.end, period };
+        let mut run = PeriodicRun { start: piece.start, end: piece.end, period };
         while run.start > 0 && self.alike(run.start - 1, run.start - 1 + period) {
             run.start -= 1;
             self.pace.spend(1)?;

@@ -1,7 +1,8 @@
 //! Which symbols of a block of text may pair, as rows of bits.
 //!
-//! A block is eight segments of the text. A byte has a bit for each, and the next byte is for the
-//! next symbols. So moving along the text is an offset in memory, and needs no shift.
+//! A block is cut into eight *segments*. Bit `s` of byte `x` of a row stands for position `x` of
+//! segment `s`. Neighbours in the text are thus neighbouring bytes, so moving along the text is an
+//! offset in memory and needs no shift.
 //!
 //! Only a few bits of each symbol are seen, and not the ends of the text: a row has every pair, and
 //! may have others. The rule's [`BlockTest`] says which bits, and what to ask of them.
@@ -11,7 +12,7 @@ use fearless_simd::{u8x32, u64x4};
 
 use super::plane_tests::{CodeTable, CodesDifferBy, PlaneTest, SameNibble};
 use crate::pairing::{BASE_BITS, BlockTest};
-use crate::structures::Symbol;
+use crate::text::Symbols;
 
 pub(super) const SEGMENT: usize = 256;
 /// The positions in a block.
@@ -65,10 +66,10 @@ pub(super) struct Scratch {
 
 impl Layout {
     #[inline(always)]
-    pub fn fill<V: Simd, S: Symbol>(
+    pub fn fill<V: Simd>(
         &self,
         simd: V,
-        (text, test): (&[S], BlockTest),
+        (text, test): (Symbols, BlockTest),
         pairs: &mut [u8],
         scratch: &mut Scratch,
     ) {
@@ -86,10 +87,10 @@ impl Layout {
 
     /// `test` sees `P` bits of each symbol, from `lowest_bit` up.
     #[inline(always)]
-    fn fill_by<V: Simd, S: Symbol, const P: usize, const L: usize>(
+    fn fill_by<V: Simd, const P: usize, const L: usize>(
         &self,
         simd: V,
-        text: &[S],
+        text: Symbols,
         pairs: &mut [u8],
         Scratch { planes, copy }: &mut Scratch,
         lowest_bit: u32,
@@ -157,22 +158,22 @@ fn load_planes<V: Simd, const P: usize>(simd: V, planes: [&[u8]; P], at: usize) 
 }
 
 /// The low bytes of `len` symbols from `start`. Outside the text they are zero.
-#[inline]
-fn low_bytes<'t, S: Symbol>(
-    text: &'t [S],
-    start: isize,
-    len: usize,
-    copy: &'t mut Vec<u8>,
-) -> &'t [u8] {
-    let skipped = start.min(0).unsigned_abs();
-    let inside = text.get(start.max(0).unsigned_abs()..).unwrap_or_default();
-    if size_of::<S>() == 1 && skipped == 0 && inside.len() >= len {
-        return bytemuck::cast_slice(&inside[..len]);
+#[inline(never)]
+fn low_bytes<'t>(text: Symbols<'t>, start: isize, len: usize, copy: &'t mut Vec<u8>) -> &'t [u8] {
+    let (first, skipped) = (start.max(0).unsigned_abs(), start.min(0).unsigned_abs());
+    if let (Symbols::Bytes(bytes), 0) = (text, skipped)
+        && let Some(inside) = bytes.get(first..first + len)
+    {
+        return inside;
     }
     copy.clear();
-    copy.resize(len, 0);
-    for (byte, &symbol) in copy[skipped..].iter_mut().zip(inside) {
-        *byte = symbol.index() as u8;
+    copy.resize(skipped, 0);
+    match text {
+        Symbols::Bytes(bytes) => copy.extend(bytes.iter().skip(first).take(len)),
+        Symbols::Wide(wide) => {
+            copy.extend(wide.iter().skip(first).take(len).map(|&code| code as u8))
+        }
     }
+    copy.resize(len, 0);
     copy
 }

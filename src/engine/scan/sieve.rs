@@ -1,8 +1,13 @@
-//! Rules out sites 256 at a time, with one bit for each. It may keep a site that has no result, but
-//! never drops one that has.
+//! Rules out sites 256 at a time, with one bit for each.
 //!
-//! A pair belongs to many sites, with other loops and gaps. So each pair, and each run of three and
-//! of six, is worked out once, and a site only looks up a few [rows](super::rows).
+//! The filters ask every hit for some pairs next to its loop, and for some number in all, with at
+//! most one gap among them. The sieve tests just that, on [rows](super::rows) of bits that hold every
+//! true pair. So it may keep a site that has no hit, but never drops one that has. What it keeps is
+//! then measured exactly.
+//!
+//! A pair belongs to many sites, with other loops and gaps. So each pair, and each *run* of three
+//! and of six nested pairs, is worked out once, and a site only looks up a few rows. The *depth* of
+//! a pair is the number of pairs between it and the loop.
 
 use std::ops::Range;
 
@@ -11,10 +16,16 @@ use fearless_simd::{i8x32, u32x8, u64x4};
 
 pub(crate) use super::rows::BLOCK;
 use super::rows::{self, Buffer, LANES, Layout, SEGMENT, STEP, load, store};
+use crate::engine::Tuning;
 use crate::pairing::{BlockTest, Rule};
 use crate::runtime::memory;
 use crate::runtime::vectors::vectorized;
-use crate::structures::Symbol;
+use crate::text::Symbols;
+
+/// Asks for more than the pair next to the loop.
+pub(crate) const DEEP_SIEVE: &str = "deep-sieve";
+/// Asks for pairs beyond the gap too.
+pub(crate) const GAPPED_SIEVE: &str = "gapped-sieve";
 
 /// Loop lengths in one pass, so that its rows stay in the cache.
 pub(super) const MAX_LOOPS: usize = 48;
@@ -23,6 +34,7 @@ const MAX_ARM: usize = 12;
 const MAX_GAP: usize = 256;
 /// The pairs in a run.
 const RUN: usize = 3;
+const CACHE_LINE: usize = 64;
 
 /// A condition that every site with a result meets.
 pub(crate) struct Sieve {
@@ -38,7 +50,8 @@ pub(crate) struct Sieve {
     vectors: bool,
 }
 
-/// A site of a block: the offset of its pivot above its loop's length, so that they sort in order.
+/// A site of a block. The offset of its pivot is in the top 16 bits, and its loop's length below, so
+/// that sites sort in the order of the search.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Site(u64);
 
@@ -89,16 +102,34 @@ impl Sieve {
         }
     }
 
-    /// Any number of pivots costs as much as a block. With this many, the sites that pass cost more.
+    /// Without the parts that `tuning` turns off.
+    pub(super) fn switched(mut self, tuning: Tuning) -> Self {
+        let (depth, gaps) = (tuning.switch(DEEP_SIEVE), tuning.switch(GAPPED_SIEVE));
+        if !depth.is_on() {
+            self.inner = 1;
+        }
+        if !(depth.is_on() && gaps.is_on()) {
+            (self.arm, self.max_gap) = (self.inner, 0);
+        }
+        for (switch, is_used) in [(depth, self.arm > 1), (gaps, self.max_gap > 0)] {
+            if is_used {
+                switch.note();
+            }
+        }
+        self
+    }
+
+    /// The fewest pivots that are worth sieving. Any number of them costs as much as a whole block,
+    /// but from this number on, the sites that pass by chance cost more than the sieve.
     pub(super) fn min_pivots(&self) -> usize {
         if self.max_gap > 0 { BLOCK } else { BLOCK.min(32 << (2 * self.inner)) }
     }
 
     /// Appends the sites that pass, of up to [`BLOCK`] `pivots` from `pivot` on and up to
     /// [`MAX_LOOPS`] `loops`. Those of a single loop come in order.
-    pub(super) fn sift<S: Symbol>(
+    pub(super) fn sift(
         &self,
-        text: &[S],
+        text: Symbols,
         (pivot, pivots): (usize, usize),
         loops: Range<usize>,
         kept: &mut Vec<Site>,
@@ -134,11 +165,13 @@ impl Sieve {
                 let first = (2 * (self.arm - 1) + 1) * width;
                 join::<_, 2>(simd, threes, sixes, first..end, RUN * inward);
             }
-            let rows = Rows { simd, pairs, threes, sixes, width };
+            let rows = PairRows { simd, pairs, threes, sixes, width };
             for (row, loop_len) in loops.clone().enumerate() {
                 // The next block is read in eight places at once, which no processor foresees.
-                for line in (row..BLOCK / 64).step_by(loops.len()) {
-                    memory::prefetch(text, pivot + BLOCK + 64 * (line + 1));
+                if let Symbols::Bytes(bytes) = text {
+                    for line in (row..BLOCK / CACHE_LINE).step_by(loops.len()) {
+                        memory::prefetch(bytes, pivot + BLOCK + CACHE_LINE * (line + 1));
+                    }
                 }
                 let mut passing = wanted;
                 for (half, passing) in passing.as_chunks_mut::<4>().0.iter_mut().enumerate() {
@@ -155,10 +188,14 @@ impl Sieve {
         })
     }
 
-    /// The gap comes before the arm's last two runs, before its last one, or later. Each case needs
-    /// a longer inner part than the one before.
+    /// Which sites of half a segment meet the condition. `at` finds a pair's row, by its depth.
+    ///
+    /// Of the `arm` pairs, some number lie inside the gap, and there are three cases. If the last six
+    /// lie beyond it, some gap is followed by that run of six. If only the last three to five do,
+    /// the first `middle` pairs are there with no gap, and some gap is followed by the last three.
+    /// Otherwise the first `late` pairs are there with no gap.
     #[inline(always)]
-    fn test<V: Simd>(&self, rows: &Rows<V>, at: impl Fn(usize) -> usize + Copy) -> Half<V> {
+    fn test<V: Simd>(&self, rows: &PairRows<V>, at: impl Fn(usize) -> usize + Copy) -> Half<V> {
         let inner = rows.all_pair(0..self.inner, at);
         if self.max_gap == 0 {
             return inner;
@@ -171,9 +208,9 @@ impl Sieve {
         and(inner, or(from_middle, self.after_a_gap(rows, rows.sixes, last)))
     }
 
-    /// Whether some gap moves the run that would end `at` there to one of `runs`.
+    /// Whether `runs` has a run after some gap. With no gap, that run would be filed `at` there.
     #[inline(always)]
-    fn after_a_gap<V: Simd>(&self, rows: &Rows<V>, runs: &[u8], at: usize) -> Half<V> {
+    fn after_a_gap<V: Simd>(&self, rows: &PairRows<V>, runs: &[u8], at: usize) -> Half<V> {
         let mut any = [u64x4::splat(rows.simd, 0); 4];
         for (is_gapped, step) in self.gapped_arms.into_iter().zip([rows.width - 1, rows.width]) {
             if is_gapped {
@@ -186,7 +223,7 @@ impl Sieve {
     }
 }
 
-/// Half a segment: as much as stays in registers.
+/// The bits of half a segment, which are as many as stay in registers.
 type Half<V> = [u64x4<V>; 4];
 
 #[inline(always)]
@@ -199,7 +236,7 @@ fn or<V: Simd>(a: Half<V>, b: Half<V>) -> Half<V> {
     [a[0] | b[0], a[1] | b[1], a[2] | b[2], a[3] | b[3]]
 }
 
-struct Rows<'a, V> {
+struct PairRows<'a, V> {
     simd: V,
     pairs: &'a [u8],
     threes: &'a [u8],
@@ -207,7 +244,7 @@ struct Rows<'a, V> {
     width: usize,
 }
 
-impl<V: Simd> Rows<'_, V> {
+impl<V: Simd> PairRows<'_, V> {
     #[inline(always)]
     fn half(&self, rows: &[u8], at: usize) -> Half<V> {
         let (simd, bytes) = (self.simd, &rows[at..at + 4 * LANES]);
@@ -215,7 +252,8 @@ impl<V: Simd> Rows<'_, V> {
         [load(simd, a), load(simd, b), load(simd, c), load(simd, d)]
     }
 
-    /// Whether there are pairs at `depths`, and perhaps at some before.
+    /// Whether there are pairs at all `depths`. A run of three may also cover a lesser depth, where
+    /// the caller asks for a pair anyway.
     #[inline(always)]
     fn all_pair(&self, depths: Range<usize>, at: impl Fn(usize) -> usize) -> Half<V> {
         let (mut all, mut end) = ([u64x4::splat(self.simd, u64::MAX); 4], depths.end);

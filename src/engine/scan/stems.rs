@@ -14,6 +14,11 @@ use crate::structures::Symbol;
 use crate::text::ends::{index_at, nth_range};
 use crate::text::{Symbols, Text};
 
+pub(crate) const INERT_RUNS: &str = "inert-runs";
+pub(crate) const CUT_BLOCK: &str = "block-cut-short";
+
+/// A shorter run of symbols that pair with nothing is not worth a step of its own.
+const MIN_INERT_RUN: usize = 64;
 /// The most stems that are passed on at once.
 const MAX_STEMS: usize = 1 << 10;
 
@@ -78,7 +83,7 @@ impl<'a> Stems<'a> {
         let longest = text.longest_record();
         let loops = options.min_loop.min(longest)..options.max_loop.min(longest) + 1;
         let (record_ends, rule) = (text.record_ends(), text.rule(options));
-        Self { text, record_ends, rule, loops, min_radius, sieve, tuning }
+        Self { text, record_ends, rule, loops, min_radius, sieve: sieve.switched(tuning), tuning }
     }
 
     pub fn min_task_len(&self) -> usize {
@@ -116,7 +121,7 @@ impl<'a> Stems<'a> {
             long_match: self.tuning.long_match,
             max_extension: self.tuning.max_extension,
         };
-        let (mut ahead, mut block) = (*sites, Block::default());
+        let (mut ahead, mut block) = (*sites, SievedSites::default());
         while !sites.is_empty() {
             stems.clear();
             // A finisher works faster on many stems at once.
@@ -137,22 +142,26 @@ impl<'a> Stems<'a> {
     }
 
     /// Puts in `kept`, in order, the first few of `sites` that pass the sieve and are not skipped.
+    #[inline(never)]
     fn sift<S: Symbol>(
         &self,
         sites: &Sites,
         Extender { text, pace, .. }: &mut Extender<S>,
         kept: &mut Vec<Site>,
         scratch: &mut sieve::Scratch,
-    ) -> Result<Block> {
+    ) -> Result<SievedSites> {
         let (pivot, first_loop) = sites.next;
         let pivots = BLOCK.min(sites.end - pivot);
-        // To the sieve a run of N is a run of G.
+        // The sieve would take a run of N for a run of G, which under some pairings keeps every site.
+        // No stem starts at a symbol that pairs with nothing, so such a run is stepped over.
+        let skipping = self.tuning.switch(INERT_RUNS);
         let is_inert = |&&symbol: &&S| text.rule.is_inert(text.rule.class(symbol));
         let inert =
             text.symbols[pivot.saturating_sub(1)..][..pivots].iter().take_while(is_inert).count();
-        if inert >= pivots.min(64) {
+        if inert >= pivots.min(MIN_INERT_RUN) && skipping.is_on() {
+            skipping.note();
             pace.spend(inert)?;
-            return Ok(Block { pivot, unmeasured: 0..0, end: Site::new(inert, 0) });
+            return Ok(SievedSites { pivot, unmeasured: 0..0, end: Site::new(inert, 0) });
         }
         let loops = self.loops.start..self.loops.end.min(text.symbols.len() - pivot);
         // With many loops, many sites must share the cost of sieving them all.
@@ -165,7 +174,7 @@ impl<'a> Stems<'a> {
             pace.spend(BLOCK * group.len())?;
             memory::reserve(kept, BLOCK * group.len())?;
             let pivots = pivots.min(wanted.end.offset() + 1);
-            self.sieve.sift(text.symbols, (pivot, pivots), group, kept, scratch);
+            self.sieve.sift(Symbols::of(text.symbols), (pivot, pivots), group, kept, scratch);
             let unchecked = checked..kept.len();
             for index in unchecked {
                 let site = kept[index];
@@ -177,7 +186,9 @@ impl<'a> Stems<'a> {
                 kept[checked] = site;
                 checked += usize::from(is_site);
             }
+            // When too many pass, only the first are kept, and the block ends before the others.
             if checked > 2 * most {
+                self.tuning.switch(CUT_BLOCK).note();
                 (wanted.end, checked) = (*kept[..checked].select_nth_unstable(most).1, most);
             }
             kept.truncate(checked);
@@ -185,14 +196,14 @@ impl<'a> Stems<'a> {
         if loops.len() > 1 || wanted.end.offset() < pivots {
             kept.sort_unstable();
         }
-        Ok(Block { pivot, unmeasured: 0..kept.len(), end: wanted.end })
+        Ok(SievedSites { pivot, unmeasured: 0..kept.len(), end: wanted.end })
     }
 
     /// Turns the block's next sites into stems. Returns the site to go on from.
     #[inline]
     fn measure<S: Symbol>(
         &self,
-        block: &mut Block,
+        block: &mut SievedSites,
         kept: &[Site],
         finisher: &impl Finisher,
         extender: &mut Extender<S>,
@@ -227,7 +238,7 @@ impl<'a> Stems<'a> {
 
 /// Sites that were sieved together.
 #[derive(Default)]
-struct Block {
+struct SievedSites {
     /// From where their offsets count.
     pivot: usize,
     /// A part of those that were kept.

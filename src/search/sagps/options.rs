@@ -87,25 +87,30 @@ pub struct Options {
 }
 
 pub(super) const SETTINGS: &[Setting<Options>] = {
-    type Own = Setting<Options>;
+    type SagpSetting = Setting<Options>;
     &[
-        Own::PAIRING,
-        Own::new("side", "the arm that holds the gap", |o| &mut o.side),
-        Own::MIN_LOOP,
-        Own::MAX_LOOP,
-        Own::new("max_gap", "the longest gap, or none", |o| &mut o.max_gap)
+        SagpSetting::PAIRING,
+        SagpSetting::new("side", "the arm that holds the gap", |o| &mut o.side),
+        SagpSetting::MIN_LOOP,
+        SagpSetting::MAX_LOOP,
+        SagpSetting::new("max_gap", "the longest gap, or none", |o| &mut o.max_gap)
             .at_least(1)
             .hint(", or use palindromes, which finds stems with no gap"),
-        Own::new("min_inner", "the fewest pairs between loop and gap", |o| &mut o.min_inner)
+        SagpSetting::new("min_inner", "the fewest pairs between loop and gap", |o| {
+            &mut o.min_inner
+        })
+        .at_least(1),
+        SagpSetting::new("min_outer", "the fewest pairs beyond the gap", |o| &mut o.min_outer)
             .at_least(1),
-        Own::new("min_outer", "the fewest pairs beyond the gap", |o| &mut o.min_outer).at_least(1),
-        Own::new("min_arm", "the fewest pairs in all", |o| &mut o.min_arm).at_least(1),
-        Own::new("gaps", "which to report of hits that differ only in their gap", |o| &mut o.gaps),
-        Own::new("algorithm", "auto is the fastest; the others are the paper's", |o| {
+        SagpSetting::new("min_arm", "the fewest pairs in all", |o| &mut o.min_arm).at_least(1),
+        SagpSetting::new("gaps", "which to report of hits that differ only in their gap", |o| {
+            &mut o.gaps
+        }),
+        SagpSetting::new("algorithm", "auto is the fastest; the others are the paper's", |o| {
             &mut o.algorithm
         }),
-        Own::THREADS,
-        Own::SKIP_MASKED,
+        SagpSetting::THREADS,
+        SagpSetting::SKIP_MASKED,
     ]
 };
 

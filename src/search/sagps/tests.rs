@@ -3,6 +3,8 @@
 use proptest::prelude::*;
 
 use crate::engine::Tuning;
+use crate::engine::scan::sieve::{DEEP_SIEVE, GAPPED_SIEVE};
+use crate::engine::scan::stems::{CUT_BLOCK, INERT_RUNS};
 use crate::stream::Stream;
 use crate::testing::*;
 use crate::{Hits, IntoText, Options, Pairing, Result, Sagp, Side, Sides, Text};
@@ -106,6 +108,31 @@ proptest! {
         let tuning = Tuning { vectors: tuning.vectors, variant: tuning.variant, ..Tuning::default() };
         check(&text, &options, tuning, &brute_force(&text, &options));
     }
+}
+
+#[test]
+fn no_shortcut_of_the_scan_changes_a_hit() {
+    for shortcut in [DEEP_SIEVE, GAPPED_SIEVE, INERT_RUNS] {
+        let inputs = (texts(200), 0..150usize, texts(200), bounded_options(), 2..14usize);
+        check_shortcut(
+            shortcut,
+            150,
+            inputs,
+            |(before, unknown, after, options, min_arm), tuning| {
+                let text = [before, &vec![b'N'; *unknown][..], after].concat();
+                Vec::from_iter(
+                    find_tuned(text, &options.clone().min_arm(*min_arm), tuning).unwrap(),
+                )
+            },
+        );
+    }
+}
+
+#[test]
+fn blocks_with_too_many_sites_are_cut_short() {
+    check_reaching(&[CUT_BLOCK], 100, (texts(120), any_options()), |(text, options), tuning| {
+        check(&text, &options, tuning, &brute_force(&text, &options));
+    });
 }
 
 /// Each shape just passes the filters, so it meets the sieve's condition in one way only.

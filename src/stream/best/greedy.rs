@@ -1,115 +1,93 @@
-//! The greedy choice among hits that are in memory.
+//! The greedy choice among the claims that are in memory, as far as a horizon allows.
+//!
+//! Most hits overlap only a few others. A *cluster* is a stretch of claims, in the order of their
+//! starts, that no other claim overlaps, so nothing outside it can affect its fates. Each cluster is
+//! ranked on its own, which keeps the sorts and the covers tiny.
 
-use std::cmp::Reverse;
-use std::collections::BTreeMap;
-use std::ops::Range;
-
+use super::claim::{Claim, Cover};
+use crate::engine::Tuning;
 use crate::error::Result;
-use crate::hit::{Hit, Strand};
 use crate::runtime::{Interrupt, memory};
 
-/// The less, the better.
-#[inline]
-pub(super) fn rank<T: Hit>(hit: &T) -> (Reverse<i64>, usize, usize, T) {
-    (Reverse(hit.merit()), hit.span().len(), hit.span().start, *hit)
+pub(super) const CLUSTERS: &str = "best-clusters";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Fate {
+    Lost,
+    Won,
+    /// It is contested. In a [`Verdict`], it may also be a winner that waits for its turn.
+    Held,
 }
 
-/// Drops the hits of `held` that have lost, and moves to `out`, by start, those that have won and
-/// follow nothing unsettled. More hits may come that start at `horizon` or later.
-pub(super) fn settle<T: Hit>(
-    held: &mut Vec<T>,
+pub(super) struct Verdict {
+    /// The winners that start before every contested claim, by start.
+    pub ready: Vec<Claim>,
+    /// By each claim's index.
+    pub fates: Vec<Fate>,
+}
+
+/// Judges `claims`, whose indexes count from 0. More may come that start at `horizon` or later.
+pub(super) fn judge(
+    mut claims: Vec<Claim>,
     horizon: usize,
-    out: &mut Vec<T>,
+    tuning: Tuning,
     interrupt: &Interrupt,
-) -> Result<()> {
-    // Most hits overlap few others, and such a cluster is settled on its own.
-    held.sort_unstable_by_key(|hit| hit.span().start);
-    let (mut settled, mut end) = (0, 0);
-    for index in 0..held.len() {
-        interrupt.check_at(index)?;
-        end = end.max(held[index].span().end);
-        if end > horizon {
-            break;
-        }
-        if held.get(index + 1).is_none_or(|next| next.span().start >= end) {
-            match &mut held[settled..=index] {
-                [alone] => memory::push(out, *alone)?,
-                cluster => _ = choose(cluster, usize::MAX, out, interrupt)?,
+) -> Result<Verdict> {
+    let mut fates = memory::filled(claims.len(), Fate::Lost)?;
+    let clusters = tuning.switch(CLUSTERS);
+    sort_by_start(&mut claims);
+    let (mut first, mut cluster_end) = (0, 0);
+    for last in 0..claims.len() {
+        interrupt.check_at(last)?;
+        cluster_end = cluster_end.max(claims[last].end());
+        let is_apart = |next: &Claim| next.start >= cluster_end && clusters.is_on();
+        if claims.get(last + 1).is_none_or(is_apart) {
+            if first > 0 {
+                clusters.note();
             }
-            settled = index + 1;
+            let cluster = &mut claims[first..=last];
+            choose(cluster, horizon, interrupt, &mut |claim, fate| fates[claim.index] = fate)?;
+            first = last + 1;
         }
     }
-    let before = out.len();
-    let contested = choose(&mut held[settled..], horizon, out, interrupt)?;
-    held.truncate(settled + contested);
-    held.drain(..settled);
-    let first_contested = held.iter().map(|hit| hit.span().start).min().unwrap_or(usize::MAX);
-    let ready = out[before..].partition_point(|hit| hit.span().start < first_contested);
-    held.extend(out.drain(before + ready..));
-    Ok(())
+    let is_contested = |claim: &&Claim| fates[claim.index] == Fate::Held;
+    let first_contested = claims.iter().filter(is_contested).map(|claim| claim.start).min();
+    claims.retain(|claim| fates[claim.index] == Fate::Won);
+    sort_by_start(&mut claims);
+    let ready = claims.partition_point(|claim| first_contested.is_none_or(|at| claim.start < at));
+    claims.drain(ready..).for_each(|waiting| fates[waiting.index] = Fate::Held);
+    Ok(Verdict { ready: claims, fates })
 }
 
-/// Appends the sure winners of `hits` to `out`, by start. Those whose fate may depend on a hit from
-/// `horizon` on are moved to the front, and their number is returned.
-pub(super) fn choose<T: Hit>(
-    hits: &mut [T],
+fn sort_by_start(claims: &mut [Claim]) {
+    claims.sort_unstable_by_key(|claim| (claim.start, claim.index));
+}
+
+/// The plain method: ranks `claims`, and tells `decide` the fate of each in turn.
+pub(super) fn choose(
+    claims: &mut [Claim],
     horizon: usize,
-    out: &mut Vec<T>,
     interrupt: &Interrupt,
-) -> Result<usize> {
-    hits.sort_unstable_by_key(rank);
+    decide: &mut dyn FnMut(&Claim, Fate),
+) -> Result<()> {
+    if let [alone] = claims {
+        decide(alone, if alone.end() > horizon { Fate::Held } else { Fate::Won });
+        return Ok(());
+    }
+    claims.sort_unstable();
     let (mut won, mut contested) = (Cover::default(), Cover::default());
-    let (before, mut kept) = (out.len(), 0);
-    for index in 0..hits.len() {
-        interrupt.check_at(index + 1)?;
-        let hit = hits[index];
-        if won.overlap(&hit).is_some() {
-            continue;
-        }
-        if hit.span().end > horizon || contested.overlap(&hit).is_some() {
-            contested.add(&hit)?;
-            hits[kept] = hit;
-            kept += 1;
+    for (done, claim) in claims.iter().enumerate() {
+        interrupt.check_at(done + 1)?;
+        let fate = if won.overlaps(claim) {
+            Fate::Lost
+        } else if claim.end() > horizon || contested.overlaps(claim) {
+            contested.add(claim)?;
+            Fate::Held
         } else {
-            won.add(&hit)?;
-            memory::push(out, hit)?;
-        }
+            won.add(claim)?;
+            Fate::Won
+        };
+        decide(claim, fate);
     }
-    out[before..].sort_unstable_by_key(|hit| (hit.span().start, *hit));
-    Ok(kept)
-}
-
-/// What some hits cover of each strand, as disjoint ranges: the end of each, by its start.
-#[derive(Default)]
-pub(super) struct Cover {
-    strands: [BTreeMap<usize, usize>; 2],
-    headroom: memory::Headroom,
-}
-
-impl Cover {
-    fn strand(hit: &impl Hit) -> usize {
-        usize::from(hit.strand() == Some(Strand::Minus))
-    }
-
-    fn last_overlapping(&self, strand: usize, span: &Range<usize>) -> Option<Range<usize>> {
-        let (&start, &end) = self.strands[strand].range(..span.end).next_back()?;
-        (end > span.start).then_some(start..end)
-    }
-
-    /// A range that overlaps `hit`.
-    #[inline]
-    pub fn overlap(&self, hit: &impl Hit) -> Option<Range<usize>> {
-        self.last_overlapping(Self::strand(hit), &hit.span())
-    }
-
-    pub fn add(&mut self, hit: &impl Hit) -> Result<()> {
-        let (strand, mut span) = (Self::strand(hit), hit.span());
-        while let Some(other) = self.last_overlapping(strand, &span) {
-            self.strands[strand].remove(&other.start);
-            span = span.start.min(other.start)..span.end.max(other.end);
-        }
-        self.headroom.claim(64)?;
-        self.strands[strand].insert(span.start, span.end);
-        Ok(())
-    }
+    Ok(())
 }

@@ -1,49 +1,93 @@
 //! Keeps hits that do not overlap, chosen greedily, without holding them all.
 //!
-//! A long hit can reach back any distance and upset what was chosen there. So hits are held until
-//! the text ends, which costs nothing more. If they get too many, a *look-ahead* searches the rest
-//! of the text for long hits and chooses among those, as they outrank all others. From then on a
-//! hit is settled soon after the search has passed it.
+//! # The plain method
 //!
-//! A look-ahead holds only the best of what it finds. Their winners are sure, and rule out most of
-//! the others, so it is repeated until what is left fits.
+//! Collect every hit, and rank them: by merit, then the shorter, then the leftmost. Go down the
+//! ranking. A hit *wins* unless it overlaps an earlier winner on its strand.
+//!
+//! ```text
+//! position   0         10        20        30        40
+//! a, arm 4   [--------)                                     wins, as b is out of its way
+//! b, arm 5         [-----------)                            loses to c
+//! c, arm 6                  [-------------)                 wins
+//! d, arm 3                                   [------)       wins
+//! ```
+//!
+//! A winner can thus depend on hits that it does not touch: without c, b would win and a would lose.
+//!
+//! # Settling hits early
+//!
+//! The hits may not fit in memory. But they come in the order of their positions, and a hit starts
+//! at most some *reach* before its position. So there is a *horizon*, before which no hit that is
+//! still to come can start. A hit is *contested* if it crosses the horizon, or if a better, contested
+//! hit overlaps it. Nothing to come can change the fate of any other hit, so [`greedy`] settles it.
+//!
+//! With the horizon at 25 above, c crosses it, b is overlapped by c, and a by b: all must wait. With
+//! the horizon at 35, a and c are given out, b is dropped, and only d is held.
+//!
+//! # Looking ahead
+//!
+//! An arm can have any length, so for most searches no reach holds for all hits. Then the hits are
+//! simply held until the text ends, which costs least. If they get too many, a second search of the
+//! rest of the text finds only the long hits, which are rare, and [`look_ahead`] chooses among them.
+//! They outrank all short hits, so those winners are final. Whatever overlaps them is dropped on
+//! arrival, and the short hits that remain do have a reach.
+//!
+//! This bounds the memory, at the price of a quick second search. It cannot change an answer, since
+//! it drops only hits that overlap a sure winner.
+//!
+//! # Hits that hold a better one
+//!
+//! A hit loses if a better one lies inside it: either that one wins, or it loses to a winner which
+//! then overlaps both. Such a hit is dropped on arrival if the better one is the last that is held.
+//! That disposes of the ties of a site, which come by rising gap and can be as many as the text has
+//! symbols, when `best` is asked of a search that has already begun.
 
+mod claim;
 mod greedy;
+mod look_ahead;
 #[cfg(test)]
 mod tests;
 
-use greedy::{Cover, choose, rank, settle};
-
-use super::{BoxedFeed, Feed, Flow, Subject};
+use self::claim::{Claim, Cover};
+use self::greedy::{Fate, Verdict};
+use self::look_ahead::Finalists;
+use super::{BoxedFeed, Feed, Flow, Search, Subject};
 use crate::error::Result;
 use crate::hit::Hit;
 use crate::runtime::{Interrupt, memory};
-use crate::stream::Search;
 
+const LOOK_AHEAD: &str = "best-look-ahead";
+const INNER_HITS: &str = "best-inner-hits";
+
+/// A feed of the winners among the hits of another, by start.
 pub(super) struct Best<'a, S: Search> {
     subject: Subject<'a, S>,
     hits: BoxedFeed<'a, S::Hit>,
+    /// What a feed has just given.
     incoming: Vec<S::Hit>,
     /// The last of `hits` that came.
     last: Option<S::Hit>,
-    /// Hits that are unsettled, or chosen but behind an unsettled one.
+    /// The contested hits, and the winners that start after one, in the order in which they came.
     held: Vec<S::Hit>,
-    /// They are gone through when they have doubled, which keeps the total work near-linear.
+    /// `held` is gone through when it is longer than this. That is when it has doubled, which keeps
+    /// the total work near-linear.
     next_review: usize,
+    /// About how many hits may be held.
     patience: usize,
-    /// The winners that look-aheads found.
+    /// The winners that look-aheads have found.
     foreseen: Cover,
     /// How far before its position any other hit can start, once that is known.
     reach: Option<usize>,
     look_ahead: Option<LookAhead<'a, S::Hit>>,
 }
 
+/// A look-ahead under way. Meanwhile the search itself waits.
 struct LookAhead<'a, T> {
+    /// The hits of the rest of the text that have `min_arm` pairs or more.
     hits: BoxedFeed<'a, T>,
     min_arm: usize,
-    best: Vec<T>,
-    /// The best of the hits that there was no room for.
-    cut_off: Option<T>,
+    finalists: Finalists,
 }
 
 impl<'a, S: Search> Best<'a, S> {
@@ -63,103 +107,110 @@ impl<'a, S: Search> Best<'a, S> {
         }
     }
 
+    /// Holds the incoming hits, less those that are already sure to lose.
     fn admit(&mut self) -> Result<()> {
+        debug_assert!(self.last.iter().chain(&self.incoming).is_sorted(), "hits come in order");
         memory::reserve(&mut self.held, self.incoming.len())?;
         self.last = self.incoming.last().copied().or(self.last);
+        let inner_hits = self.subject.scheduler.tuning.switch(INNER_HITS);
         for hit in self.incoming.drain(..) {
-            // What beats the better hit inside this one beats this one too. So go a site's ties.
-            let is_outdone = self.held.last().is_some_and(|other| {
-                let (inner, outer) = (other.span(), hit.span());
-                let is_inside = outer.start <= inner.start && inner.end <= outer.end;
-                is_inside && other.strand() == hit.strand() && rank(other) < rank(&hit)
-            });
-            if !is_outdone && may_win(&self.foreseen, &hit) {
+            let claim = Claim::new(&hit, 1);
+            let holds_better = |earlier| claim.holds_better(&Claim::new(earlier, 0));
+            if inner_hits.is_on() && self.held.last().is_some_and(holds_better) {
+                inner_hits.note();
+            } else if !self.foreseen.rules_out(&claim) {
                 self.held.push(hit);
             }
         }
         Ok(())
     }
 
+    /// Drops the held hits that have lost, and gives out the winners that follow no contested hit.
+    fn settle(
+        &mut self,
+        horizon: usize,
+        out: &mut Vec<S::Hit>,
+        interrupt: &Interrupt,
+    ) -> Result<()> {
+        let claims = self.held.iter().enumerate().map(|(index, hit)| Claim::new(hit, index));
+        let tuning = self.subject.scheduler.tuning;
+        let Verdict { ready, fates } =
+            greedy::judge(memory::collect(claims)?, horizon, tuning, interrupt)?;
+        memory::reserve(out, ready.len())?;
+        out.extend(ready.iter().map(|claim| self.held[claim.index]));
+        let mut fates = fates.into_iter();
+        self.held.retain(|_| fates.next() == Some(Fate::Held));
+        Ok(())
+    }
+
     /// Settles what can be, and looks ahead if too much is left.
     fn review(&mut self, out: &mut Vec<S::Hit>, interrupt: &Interrupt) -> Result<()> {
         if let Some(reach) = self.reach {
-            settle(&mut self.held, self.hits.progress().saturating_sub(reach), out, interrupt)?;
+            self.settle(self.hits.progress().saturating_sub(reach), out, interrupt)?;
         }
         self.next_review = 2 * self.held.len();
-        let Some(last) = self.last.filter(|_| 2 * self.held.len() > self.patience) else {
-            return Ok(());
-        };
+        let may_look_ahead = self.subject.scheduler.tuning.switch(LOOK_AHEAD).is_on();
+        if self.next_review > self.patience && self.reach != Some(0) && may_look_ahead {
+            self.start_look_ahead()?;
+        }
+        Ok(())
+    }
+
+    fn start_look_ahead(&mut self) -> Result<()> {
+        // If even the short hits reach so far that too many wait, all hits are looked at.
         let min_arm = if self.reach.is_none() { self.subject.long_arm() } else { 0 };
-        if self.reach != Some(0)
-            && let Some(hits) = self.subject.look_ahead(&last, min_arm)
-        {
-            let mut ahead = LookAhead { hits, min_arm, best: Vec::new(), cut_off: None };
+        if let Some(hits) = self.last.and_then(|last| self.subject.look_ahead(&last, min_arm)) {
+            let mut finalists = Finalists::new(self.patience);
             for hit in self.held.iter().filter(|hit| hit.arm() >= min_arm) {
-                ahead.consider(*hit, &self.foreseen, self.patience)?;
+                finalists.consider(Claim::new(hit, 0), &self.foreseen)?;
             }
-            self.look_ahead = Some(ahead);
+            self.look_ahead = Some(LookAhead { hits, min_arm, finalists });
         }
         Ok(())
     }
 
-    fn end_look_ahead(
+    /// Takes one step of `ahead`, and puts it back unless that was its last.
+    fn step_ahead(
         &mut self,
-        mut ahead: LookAhead<S::Hit>,
+        mut ahead: LookAhead<'a, S::Hit>,
         interrupt: &Interrupt,
-    ) -> Result<()> {
-        let mut winners = Vec::new();
-        choose(&mut ahead.best, usize::MAX, &mut winners, interrupt)?;
-        winners.iter().try_for_each(|winner| self.foreseen.add(winner))?;
-        self.held.retain(|hit| may_win(&self.foreseen, hit));
-        if ahead.cut_off.is_none() {
-            let all_are_chosen = ahead.min_arm == 0;
-            self.reach =
-                if all_are_chosen { Some(0) } else { self.subject.search.reach(ahead.min_arm) };
+    ) -> Result<Flow> {
+        let flow = ahead.hits.fill(&mut self.incoming, interrupt)?;
+        // It began at the position of the last hit, so its first hits may have come before.
+        for hit in self.incoming.drain(..).filter(|&hit| Some(hit) > self.last) {
+            ahead.finalists.consider(Claim::new(&hit, 0), &self.foreseen)?;
         }
-        Ok(())
-    }
-}
-
-/// A foreseen winner is known by its span. It will beat any other hit of that span again.
-#[inline]
-fn may_win(foreseen: &Cover, hit: &impl Hit) -> bool {
-    foreseen.overlap(hit).is_none_or(|winner| winner == hit.span())
-}
-
-impl<T: Hit> LookAhead<'_, T> {
-    fn consider(&mut self, hit: T, foreseen: &Cover, room: usize) -> Result<()> {
-        if self.cut_off.is_some_and(|cut_off| rank(&cut_off) < rank(&hit))
-            || foreseen.overlap(&hit).is_some()
-        {
-            return Ok(());
+        if flow != Flow::Ended {
+            self.look_ahead = Some(ahead);
+            return Ok(flow);
         }
-        memory::push(&mut self.best, hit)?;
-        if self.best.len() >= room {
-            self.cut_off = Some(*self.best.select_nth_unstable_by_key(room / 2, rank).1);
-            self.best.truncate(room / 2);
+        // If some had no room, the reach stays as it was, and a later review looks ahead again.
+        if ahead.finalists.are_complete() {
+            self.reach = match ahead.min_arm {
+                0 => Some(0),
+                min_arm => self.subject.search.reach(min_arm),
+            };
         }
-        Ok(())
+        ahead.finalists.add_winners_to(&mut self.foreseen, interrupt)?;
+        self.held.retain(|hit| !self.foreseen.rules_out(&Claim::new(hit, 0)));
+        self.subject.scheduler.tuning.switch(LOOK_AHEAD).note();
+        Ok(Flow::Ended)
     }
 }
 
 impl<S: Search> Feed<S::Hit> for Best<'_, S> {
     fn fill(&mut self, out: &mut Vec<S::Hit>, interrupt: &Interrupt) -> Result<Flow> {
-        if let Some(mut ahead) = self.look_ahead.take() {
-            let flow = ahead.hits.fill(&mut self.incoming, interrupt)?;
-            for hit in self.incoming.drain(..).filter(|&hit| Some(hit) > self.last) {
-                ahead.consider(hit, &self.foreseen, self.patience)?;
-            }
-            if flow != Flow::Ended {
-                self.look_ahead = Some(ahead);
-                return Ok(flow);
-            }
-            self.end_look_ahead(ahead, interrupt)?;
-            return self.review(out, interrupt).map(|()| Flow::Moving);
+        if let Some(ahead) = self.look_ahead.take() {
+            return match self.step_ahead(ahead, interrupt)? {
+                Flow::Ended => self.review(out, interrupt).map(|()| Flow::Moving),
+                flow => Ok(flow),
+            };
         }
         let flow = self.hits.fill(&mut self.incoming, interrupt)?;
         self.admit()?;
         if flow == Flow::Ended {
-            settle(&mut self.held, usize::MAX, out, interrupt)?;
+            self.settle(usize::MAX, out, interrupt)?;
+            debug_assert!(self.held.is_empty(), "with no horizon, nothing is contested");
         } else if flow == Flow::Moving && self.held.len() > self.next_review {
             self.review(out, interrupt)?;
         }

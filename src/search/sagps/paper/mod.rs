@@ -34,13 +34,17 @@ use passes::Passes;
 use predecessor::Predecessor;
 
 /// One way to answer the [`Query`] of each type-1 site.
-trait Type1: Sized + Send + Sync + 'static {
+trait Type1: Send + Sync + 'static {
     /// Whether a pass asks by rising [`Query::after`], so that ever fewer suffixes are allowed.
     /// Otherwise it asks by falling.
-    const RISING: bool = false;
+    fn asks_rising(&self) -> bool {
+        false
+    }
 
     /// Takes the arrays of the joined text.
-    fn new(arrays: SuffixArrays, interrupt: &Interrupt) -> Result<Self>;
+    fn new(arrays: SuffixArrays, interrupt: &Interrupt) -> Result<Self>
+    where
+        Self: Sized;
 
     /// The length of the common prefix of two different suffixes, in O(1).
     fn common_prefix(&mut self, a: usize, b: usize, interrupt: &Interrupt) -> Result<usize>;
@@ -73,14 +77,10 @@ pub(super) fn search(
     options: &Options,
     interrupt: &Interrupt,
 ) -> Result<BoxedFeed<'static, Sagp>> {
-    fn boxed<A: Type1>(
-        joined: Joined,
-        options: &Options,
-        interrupt: &Interrupt,
-    ) -> Result<BoxedFeed<'static, Sagp>> {
-        Ok(Box::new(Passes::<A>::new(joined, options, interrupt)?))
+    fn boxed<A: Type1>(arrays: SuffixArrays, interrupt: &Interrupt) -> Result<Box<dyn Type1>> {
+        Ok(Box::new(A::new(arrays, interrupt)?))
     }
-    let start = match options.algorithm {
+    let new = match options.algorithm {
         Algorithm::Naive => boxed::<naive::Naive>,
         Algorithm::Traverse => boxed::<traverse::Traverse>,
         Algorithm::RbTree => boxed::<Predecessor<RbTree>>,
@@ -90,7 +90,13 @@ pub(super) fn search(
         Algorithm::SuffixArray => boxed::<suffix_array::LiveList>,
         Algorithm::Auto => unreachable!("the engines serve auto"),
     };
-    start(Joined::new(text, &options.common, interrupt)?, options, interrupt)
+    let joined = Joined::new(text, &options.common, interrupt)?;
+    let algorithm = new(arrays_of(&joined, interrupt)?, interrupt)?;
+    Ok(Box::new(Passes::new(algorithm, joined, options, interrupt)?))
+}
+
+fn arrays_of(joined: &Joined, interrupt: &Interrupt) -> Result<SuffixArrays> {
+    joined.complete_arrays(joined.suffix_array(interrupt)?, interrupt)
 }
 
 /// The work that [`Algorithm::Traverse`] does on a text.
@@ -117,7 +123,8 @@ pub fn traversal<'a>(text: impl IntoText<'a>) -> Result<Traversal> {
     let (text, options, interrupt) = (text.into_text()?, Options::new(), Interrupt::default());
     Error::check_len(text.len(), MAX_INDEXED_LEN)?;
     let joined = Joined::new(&text, &options.common, &interrupt)?;
-    let mut passes = Passes::<traverse::Traverse>::new(joined, &options, &interrupt)?;
+    let traverse = Box::new(traverse::Traverse::new(arrays_of(&joined, &interrupt)?, &interrupt)?);
+    let mut passes = Passes::new(traverse, joined, &options, &interrupt)?;
     let (mut batch, mut hits, mut more) = (Vec::new(), 0, true);
     while more {
         more = passes.fill(&mut batch, &interrupt)? != Flow::Ended;

@@ -14,8 +14,8 @@ use crate::stream::{Feed, Flow};
 
 const BATCH_LEN: usize = 1 << 12;
 
-pub(super) struct Passes<A> {
-    pub algorithm: A,
+pub(super) struct Passes<A: ?Sized> {
+    pub algorithm: Box<A>,
     joined: Joined,
     options: Options,
     /// For each side that is searched.
@@ -32,10 +32,13 @@ pub(super) struct Passes<A> {
     ties: Vec<u32>,
 }
 
-impl<A: Type1> Passes<A> {
-    pub fn new(joined: Joined, options: &Options, interrupt: &Interrupt) -> Result<Self> {
-        let algorithm =
-            A::new(joined.complete_arrays(joined.suffix_array(interrupt)?, interrupt)?, interrupt)?;
+impl<A: Type1 + ?Sized> Passes<A> {
+    pub fn new(
+        algorithm: Box<A>,
+        joined: Joined,
+        options: &Options,
+        interrupt: &Interrupt,
+    ) -> Result<Self> {
         let (sides, len) = (options.side.each(), joined.text_len);
         let repeats =
             sides.iter().map(|&side| Repeats::new(&joined, joined.gapped_strand(side), interrupt));
@@ -75,7 +78,7 @@ impl<A: Type1> Passes<A> {
                 &self.joined,
                 self.options.common.pairing,
                 self.loop_len,
-                &mut self.algorithm,
+                &mut *self.algorithm,
                 interrupt,
             )?;
         }
@@ -94,9 +97,10 @@ impl<A: Type1> Passes<A> {
             count +=
                 usize::from((radius as usize >= self.options.min_inner) & !self.loop_closes(pivot));
         }
+        let is_rising = self.algorithm.asks_rising();
         let key = |pivot: u32| {
             let after = self.query(pivot as usize).after;
-            if A::RISING { strand.end - after } else { after - strand.start }
+            if is_rising { strand.end - after } else { after - strand.start }
         };
         let (mut starts, mut sorted) =
             (memory::zeroed::<u32>(strand.len() + 2)?, memory::zeroed(count)?);
@@ -157,7 +161,7 @@ impl<A: Type1> Passes<A> {
     }
 }
 
-impl<A: Type1> Feed<Sagp> for Passes<A> {
+impl<A: Type1 + ?Sized> Feed<Sagp> for Passes<A> {
     fn fill(&mut self, batch: &mut Vec<Sagp>, interrupt: &Interrupt) -> Result<Flow> {
         let mut pace = Pace::new(interrupt);
         for _ in 0..BATCH_LEN {

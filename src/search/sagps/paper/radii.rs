@@ -13,7 +13,7 @@ pub(super) fn radii(
     joined: &Joined,
     pairing: Pairing,
     loop_len: usize,
-    algorithm: &mut impl Type1,
+    algorithm: &mut (impl Type1 + ?Sized),
     interrupt: &Interrupt,
 ) -> Result<Vec<u32>> {
     let mut radii = memory::zeroed(joined.text_len - loop_len + 1)?;

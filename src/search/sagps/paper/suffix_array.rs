@@ -45,7 +45,9 @@ impl LiveList {
 }
 
 impl Type1 for LiveList {
-    const RISING: bool = true;
+    fn asks_rising(&self) -> bool {
+        true
+    }
 
     fn new(arrays: SuffixArrays, interrupt: &Interrupt) -> Result<Self> {
         let links = memory::filled(arrays.suffixes.len(), Link::default())?;

@@ -7,27 +7,32 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 
-use super::{Failure, Outcome};
 use crate::hit::Hit;
+use crate::pipeline::{Failure, Outcome};
 use crate::runtime::memory;
 
 /// The bytes that are written, or read of one run, at a time.
 const BUFFER: usize = 1 << 15;
-/// No packed hit is longer.
+/// No hit takes more bytes than this on disk.
 const LONGEST_HIT: usize = 1 << 10;
 
 pub(super) struct Spill<T> {
     /// It has no name, so it goes when the process does, however that ends.
     file: Option<File>,
-    runs: Vec<Run<T>>,
-    /// The start of each run's next hit, and the run.
+    runs: Vec<SortedRun<T>>,
+    /// The start of each run's next hit, and the run's number. Among equal starts the earlier run
+    /// comes first, so ties keep their order.
     next: BinaryHeap<Reverse<(usize, usize)>>,
 }
 
-struct Run<T> {
+/// The hits of one call of [`Spill::add`].
+struct SortedRun<T> {
+    /// The first of them that has not been taken.
     next: T,
+    /// Bytes that have been read from the file, of which the first `used` have been made into hits.
     buffer: Vec<u8>,
     used: usize,
+    /// Where the rest lies in the file.
     unread: Range<u64>,
 }
 
@@ -44,10 +49,11 @@ impl<T: Hit> Spill<T> {
 
     /// Adds `hits`, which are sorted by start.
     pub fn add(&mut self, hits: &[T]) -> Outcome {
+        debug_assert!(hits.is_sorted_by_key(|hit| hit.span().start));
         let Some((&next, rest)) = hits.split_first() else { return Ok(()) };
         let unread = self.write(rest).map_err(explain)?;
         self.next.push(Reverse((next.span().start, self.runs.len())));
-        Ok(memory::push(&mut self.runs, Run { next, buffer: Vec::new(), used: 0, unread })?)
+        Ok(memory::push(&mut self.runs, SortedRun { next, buffer: Vec::new(), used: 0, unread })?)
     }
 
     fn write(&mut self, hits: &[T]) -> io::Result<Range<u64>> {
@@ -57,7 +63,9 @@ impl<T: Hit> Spill<T> {
         };
         let (start, mut bytes) = (file.seek(SeekFrom::End(0))?, Vec::new());
         for hit in hits {
+            let before = bytes.len();
             hit.pack(|number| put_varint(number, &mut bytes));
+            debug_assert!(bytes.len() - before <= LONGEST_HIT);
             if bytes.len() >= BUFFER {
                 file.write_all(bytes.drain(..).as_slice())?;
             }
@@ -86,8 +94,8 @@ impl<T: Hit> Spill<T> {
     }
 }
 
-impl<T: Hit> Run<T> {
-    /// Returns whether there is a next hit.
+impl<T: Hit> SortedRun<T> {
+    /// Replaces `next` by the hit after it. Returns whether there was one.
     fn advance(&mut self, file: &mut File) -> io::Result<bool> {
         if self.buffer.len() - self.used < LONGEST_HIT && !self.unread.is_empty() {
             self.buffer.drain(..std::mem::take(&mut self.used));
@@ -110,7 +118,7 @@ impl<T: Hit> Run<T> {
     }
 }
 
-/// Seven bits a byte, lowest first. The top bit says that more follow.
+/// Writes seven bits of `number` to a byte, the lowest first. The top bit says that more follow.
 #[inline]
 fn put_varint(mut number: usize, bytes: &mut Vec<u8>) {
     while number >= 0x80 {

@@ -1,0 +1,42 @@
+//! Sorts hits in memory by start, and those with one start in the order of the search.
+//!
+//! Hits that come by pivot are nearly in this order, and then insertion is the fastest sort. It gives
+//! way to the general one when hits move too far, so the bound is O(n log n), and the order the same.
+
+use crate::engine::Tuning;
+use crate::hit::Hit;
+
+pub(super) const INSERTION: &str = "sort-by-insertion";
+
+/// Insertion may move the hits by this many places on average. The general sort costs about as much.
+const MOVES_PER_HIT: usize = 16;
+/// It starts with so many moves in hand, so that one early long hit does not end it.
+const SPARE_MOVES: usize = 1024;
+
+pub(super) fn sort_by_start<T: Hit>(hits: &mut [T], tuning: Tuning) {
+    let insertion = tuning.switch(INSERTION);
+    if insertion.is_on() && sort_by_insertion(hits) {
+        insertion.note();
+    } else {
+        hits.sort_unstable_by_key(|hit| (hit.span().start, *hit));
+    }
+    debug_assert!(hits.is_sorted_by_key(|hit| (hit.span().start, *hit)));
+}
+
+/// Returns false, with the hits in some order, if it has run out of moves.
+fn sort_by_insertion<T: Hit>(hits: &mut [T]) -> bool {
+    let mut moves = 0;
+    for next in 1..hits.len() {
+        let (hit, mut place) = (hits[next], next);
+        while place > 0 && hits[place - 1].span().start > hit.span().start {
+            hits[place] = hits[place - 1];
+            place -= 1;
+        }
+        hits[place] = hit;
+        moves += next - place;
+        if moves > SPARE_MOVES + MOVES_PER_HIT * next {
+            return false;
+        }
+    }
+    true
+}

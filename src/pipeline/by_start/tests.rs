@@ -1,0 +1,46 @@
+//! The lazy sort against sorting all hits, and with each shortcut against without.
+
+use super::sort::INSERTION;
+use super::{ByStart, DISK, LOOK_AHEAD};
+use crate::engine::Tuning;
+use crate::stream::{Flow, Scheduler, Subject};
+use crate::testing::{any_options, bounded_options, check_reaching, check_shortcut, texts};
+use crate::{Interrupt, Options, Sagp, Text};
+
+fn sorted_lazily(text: &[u8], options: &Options, tuning: Tuning) -> Vec<Sagp> {
+    let (text, scheduler) = (Text::from_bytes(text.to_vec()), Scheduler::new(1, tuning));
+    let subject = Subject { search: options.clone(), text, scheduler };
+    let mut feed = subject.feed(0..subject.text.len());
+    let (mut by_start, mut all, mut step) = (ByStart::new(subject), Vec::new(), Vec::new());
+    while by_start.fill(&mut *feed, &mut step, &Interrupt::default()).unwrap() != Flow::Ended {
+        all.append(&mut step);
+    }
+    all
+}
+
+#[test]
+fn matches_sorting_all_hits() {
+    check_reaching(
+        &[LOOK_AHEAD, DISK],
+        200,
+        (texts(300), any_options()),
+        |(text, options), tuning| {
+            let mut expected =
+                Vec::from_iter(crate::find(&text, &options).unwrap().map(Result::unwrap));
+            expected.sort_by_key(Sagp::start);
+            assert_eq!(sorted_lazily(&text, &options, tuning), expected);
+        },
+    );
+}
+
+#[test]
+fn no_shortcut_changes_the_order() {
+    for shortcut in [LOOK_AHEAD, INSERTION] {
+        check_shortcut(
+            shortcut,
+            100,
+            (texts(300), bounded_options()),
+            |(text, options), tuning| sorted_lazily(text, options, tuning),
+        );
+    }
+}

@@ -1,0 +1,56 @@
+//! Chooses among the hits of a look-ahead, in bounded memory.
+//!
+//! Even the long hits may be too many to hold. Then only the best of them are kept. The greedy choice
+//! goes down the ranking, so its winners among those are the ones that it would find among all. They
+//! rule out most of the others, and the look-ahead is repeated until what is left fits. Each round
+//! finds a new winner, since the best of what it keeps overlaps no earlier one.
+
+use super::claim::{Claim, Cover};
+use super::greedy::{Fate, choose};
+use crate::error::Result;
+use crate::runtime::{Interrupt, memory};
+
+/// The best claims so far that overlap no known winner.
+pub(super) struct Finalists {
+    claims: Vec<Claim>,
+    /// When there are so many, the worse half goes.
+    room: usize,
+    /// The best of the claims that there was no room for. None that is kept is worse.
+    cut_off: Option<Claim>,
+}
+
+impl Finalists {
+    pub fn new(room: usize) -> Self {
+        debug_assert!(room >= 2, "each round must keep a claim");
+        Self { claims: Vec::new(), room, cut_off: None }
+    }
+
+    /// Whether there was room for all.
+    pub fn are_complete(&self) -> bool {
+        self.cut_off.is_none()
+    }
+
+    /// Only the spans of the winners are wanted, so the claims' indexes do not matter.
+    pub fn consider(&mut self, claim: Claim, winners: &Cover) -> Result<()> {
+        if self.cut_off.is_some_and(|cut_off| cut_off < claim) || winners.overlaps(&claim) {
+            return Ok(());
+        }
+        memory::push(&mut self.claims, claim)?;
+        if self.claims.len() >= self.room {
+            self.cut_off = Some(*self.claims.select_nth_unstable(self.room / 2).1);
+            self.claims.truncate(self.room / 2);
+        }
+        Ok(())
+    }
+
+    pub fn add_winners_to(mut self, winners: &mut Cover, interrupt: &Interrupt) -> Result<()> {
+        let mut outcome = Ok(());
+        choose(&mut self.claims, usize::MAX, interrupt, &mut |claim, fate| {
+            if fate == Fate::Won && outcome.is_ok() {
+                debug_assert!(!winners.overlaps(claim), "winners are disjoint");
+                outcome = winners.add(claim);
+            }
+        })?;
+        outcome
+    }
+}
