@@ -55,15 +55,6 @@ impl Inputs {
         Self { source, options, threads, begun: 0, reader: None, names, bytes_read }
     }
 
-    pub fn bytes_read(&self) -> u64 {
-        self.bytes_read.get()
-    }
-
-    /// See [`Reader::open_record`].
-    pub fn open_record(&self) -> &[u8] {
-        self.reader.as_ref().map_or(&[], Reader::open_record)
-    }
-
     /// Reads a little, and tells `host` the notes that are due.
     pub fn step(&mut self, host: &mut dyn Host) -> Outcome<Intake> {
         let (file, step, mut notes) = match (&self.source, &mut self.reader) {

@@ -5,7 +5,6 @@
 
 mod by_start;
 mod chance;
-mod excerpts;
 mod inputs;
 mod parts;
 mod rows;
@@ -231,9 +230,7 @@ impl<S: Search> Pipeline<'_, S> {
                 self.totals.saw_plain_text |= !batch.records.is_sequence();
                 self.cutter.add(batch).map(|()| true)
             }
-            Intake::Busy => {
-                Ok(self.cutter.preview(inputs.open_record(), inputs.bytes_read()).map(|()| true)?)
-            }
+            Intake::Busy => Ok(true),
             Intake::End => Ok(false),
         });
         match taken {

@@ -5,7 +5,6 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::by_start::ByStart;
-use super::excerpts::Excerpts;
 use super::inputs::Batch;
 use super::{Failure, Outcome, Report, Request, chance};
 use crate::error::{Result, too_long};
@@ -23,11 +22,9 @@ pub(super) struct Cutter<S: Search> {
     scheduler: Scheduler<'static>,
     report: Report,
     best: bool,
-    /// Of the long record that is being read.
-    excerpts: Option<Excerpts<S>>,
     waiting: VecDeque<Waiting>,
-    /// The bytes of input before the next batch, and those of it that excerpts have covered.
-    bytes: Range<u64>,
+    /// The bytes of input before the next batch.
+    bytes_cut: u64,
 }
 
 /// A part that has not been started.
@@ -59,15 +56,7 @@ impl<S: Search> Cutter<S> {
     pub fn new(search: &S, request: &Request, scheduler: Scheduler<'static>) -> Self {
         let search = search.narrowed(0).filter(|_| request.best).unwrap_or_else(|| search.clone());
         let (report, best) = (request.report, request.best);
-        Self {
-            search,
-            scheduler,
-            report,
-            best,
-            excerpts: None,
-            waiting: VecDeque::new(),
-            bytes: 0..0,
-        }
+        Self { search, scheduler, report, best, waiting: VecDeque::new(), bytes_cut: 0 }
     }
 
     pub fn has_parts(&self) -> bool {
@@ -75,30 +64,18 @@ impl<S: Search> Cutter<S> {
     }
 
     pub fn bytes_done(&self) -> u64 {
-        self.bytes.end
-    }
-
-    /// Lets idle workers start on a long record, of which `bases` have been read.
-    pub fn preview(&mut self, bases: &[u8], bytes_read: u64) -> Result<()> {
-        if !bases.is_empty() && self.scheduler.workers.threads() > 1 {
-            let excerpts =
-                self.excerpts.get_or_insert_with(|| Excerpts::new(&self.search, &self.scheduler));
-            if excerpts.extend(bases)? {
-                self.bytes.end = bytes_read;
-            }
-        }
-        Ok(())
+        self.bytes_cut
     }
 
     pub fn add(&mut self, Batch { records, file, bytes_read }: Batch) -> Outcome {
         let (text, records) = (records.text()?, Arc::new(records));
-        let (first_byte, is_indexed) = (self.bytes.start, self.search.indexes_each_record(&text));
+        let (first_byte, is_indexed) = (self.bytes_cut, self.search.indexes_each_record(&text));
         let bytes_at = |position: usize| {
             first_byte
                 + ((bytes_read - first_byte) as f64 * position as f64 / text.len().max(1) as f64)
                     as u64
         };
-        self.bytes = bytes_read..bytes_read;
+        self.bytes_cut = bytes_read;
         let stands_alone = |index| is_indexed && records.range(index).len() >= SHARED_RECORD;
         let mut first = 0;
         for index in 0..records.len() {
@@ -136,11 +113,7 @@ impl<S: Search> Cutter<S> {
         }
         let is_indexed = search.indexes_each_record(&text);
         let subject = Subject { search, text, scheduler: self.scheduler.clone() };
-        let hits = match self.excerpts.take() {
-            Some(excerpts) => excerpts.complete(subject.clone()),
-            None => subject.feed(0..len),
-        };
-        let feed = subject.reported(hits, self.best);
+        let feed = subject.reported(subject.feed(0..len), self.best);
         let is_for_browser =
             matches!(self.report, Report::Rows { format, .. } if format.is_for_browser());
         let is_sorted = self.best || subject.search.drops_overlaps();

@@ -21,7 +21,10 @@ pub(crate) trait Feed<T>: Send + Sync {
 
     /// Like `fill`, but only adds the number of hits to `total`. No `fill` may follow.
     fn count(&mut self, total: &mut u128, interrupt: &Interrupt) -> Result<Flow> {
-        count_by_listing(self, total, interrupt)
+        let mut hits = Vec::new();
+        let flow = self.fill(&mut hits, interrupt)?;
+        *total += hits.len() as u128;
+        Ok(flow)
     }
 
     /// Queues work while earlier feeds are still being read, if there is room. Returns whether it
@@ -36,14 +39,3 @@ pub(crate) trait Feed<T>: Send + Sync {
 }
 
 pub(crate) type BoxedFeed<'a, T> = Box<dyn Feed<T> + 'a>;
-
-pub(crate) fn count_by_listing<T>(
-    feed: &mut (impl Feed<T> + ?Sized),
-    total: &mut u128,
-    interrupt: &Interrupt,
-) -> Result<Flow> {
-    let mut hits = Vec::new();
-    let flow = feed.fill(&mut hits, interrupt)?;
-    *total += hits.len() as u128;
-    Ok(flow)
-}

@@ -11,8 +11,6 @@ mod subject;
 mod tasks;
 
 pub(crate) use each_record::EachRecord;
-#[cfg(feature = "files")]
-pub(crate) use feed::count_by_listing;
 pub(crate) use feed::{BoxedFeed, Feed, Flow};
 pub(crate) use iterator::lazy_iterator;
 pub(crate) use lazy::Stream;

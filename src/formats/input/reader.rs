@@ -74,14 +74,6 @@ impl<R: Read> Reader<R> {
         step
     }
 
-    /// The bases so far of a long record that is still being read, else nothing.
-    ///
-    /// All earlier records have been given out, and the next batch holds this one alone.
-    pub fn open_record(&self) -> &[u8] {
-        let open = self.records.open_sequence();
-        if self.records.len() == 0 && open.len() >= BATCH_SIZE { open } else { &[] }
-    }
-
     /// The notes that are ready to be shown. Those that count records or lines come when the file
     /// ends.
     pub fn take_notes(&mut self) -> Vec<Message> {

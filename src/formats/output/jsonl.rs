@@ -30,7 +30,7 @@ pub(super) fn write<T: Hit>(row: &HitRow<T>, out: &mut Vec<u8>) {
 }
 
 pub(super) fn put_text(text: &str, out: &mut Vec<u8>) {
-    if is_letters(text) {
+    if is_letters(text.as_bytes()) {
         out.text("\"").text(text).text("\"");
         return;
     }

@@ -22,18 +22,10 @@ impl Put for Vec<u8> {
     /// `memcpy`, and most numbers are small enough for a table.
     #[inline(always)]
     fn number(&mut self, number: usize) -> &mut Self {
-        let (high, low) = (number / 10_000, number % 10_000);
-        match high {
-            0 if low < 10 => self.push(b'0' + low as u8),
-            0 => put_digits(self, low, false),
-            1..10_000 => {
-                put_digits(self, high, false);
-                put_digits(self, low, true);
-            }
-            _ => {
-                put_large(self, high);
-                put_digits(self, low, true);
-            }
+        match number {
+            0..10 => self.push(b'0' + number as u8),
+            10..10_000 => put_digits(self, number, false),
+            _ => put_large(self, number),
         }
         self
     }
@@ -43,20 +35,12 @@ impl Put for Vec<u8> {
         match cell {
             Cell::Number(number) => self.number(number),
             Cell::Word(word) => self.text(word),
-            Cell::Hundredths(hundredths) => {
-                let (sign, size) =
-                    (if hundredths < 0 { "-" } else { "" }, hundredths.unsigned_abs() as usize);
-                self.text(sign)
-                    .number(size / 100)
-                    .text(".")
-                    .number(size / 10 % 10)
-                    .number(size % 10)
-            }
+            Cell::Hundredths(hundredths) => put_hundredths(self, hundredths),
         }
     }
 
     fn percent_encoded(&mut self, text: &str, is_plain: impl Fn(char) -> bool) -> &mut Self {
-        if is_letters(text) && is_plain('a') {
+        if is_letters(text.as_bytes()) && is_plain('a') {
             return self.text(text);
         }
         for symbol in text.chars() {
@@ -73,25 +57,34 @@ impl Put for Vec<u8> {
 }
 
 /// Whether `text` is all ASCII letters, as most sequences are. Then no format needs to escape it.
-#[inline]
-pub(super) fn is_letters(text: impl AsRef<[u8]>) -> bool {
+#[inline(never)]
+pub(super) fn is_letters(bytes: &[u8]) -> bool {
     let are_letters =
         |bytes: &[u8]| bytes.iter().fold(true, |all, byte| all & byte.is_ascii_alphabetic());
-    let bytes = text.as_ref();
     // It tests 16 bytes at a time, and the last 16 overlap the others.
     match bytes.last_chunk::<16>() {
-        Some(last) => bytes
-            .as_chunks::<16>()
-            .0
-            .iter()
-            .fold(are_letters(last), |all, chunk| all & are_letters(chunk)),
+        Some(last) => {
+            are_letters(last) && bytes.as_chunks::<16>().0.iter().all(|chunk| are_letters(chunk))
+        }
         None => are_letters(bytes),
     }
 }
 
+/// Appends a number of five digits or more. Like [`put_hundredths`], it is not inlined, since each
+/// format would get a copy for each column of each search.
 #[inline(never)]
 fn put_large(out: &mut Vec<u8>, number: usize) {
-    out.number(number);
+    match number / 10_000 {
+        high @ 0..10_000 => put_digits(out, high, false),
+        high => put_large(out, high),
+    }
+    put_digits(out, number % 10_000, true);
+}
+
+#[inline(never)]
+fn put_hundredths(out: &mut Vec<u8>, hundredths: i32) -> &mut Vec<u8> {
+    let (sign, size) = (if hundredths < 0 { "-" } else { "" }, hundredths.unsigned_abs() as usize);
+    out.text(sign).number(size / 100).text(".").number(size / 10 % 10).number(size % 10)
 }
 
 /// Appends a number below 10,000, with its leading zeros if `with_zeros`. The table has the four

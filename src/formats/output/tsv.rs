@@ -30,7 +30,7 @@ pub(super) fn write<T: Hit>(row: &HitRow<T>, out: &mut Vec<u8>) {
 /// Appends `text` with backslash escapes. A backslash also precedes a first character that would
 /// make a spreadsheet run the text as a formula, or a CSV reader take it as quoted.
 pub(super) fn put_text(text: &str, out: &mut Vec<u8>) {
-    if is_letters(text) {
+    if is_letters(text.as_bytes()) {
         return out.extend(text.as_bytes());
     }
     if text.starts_with(['=', '+', '-', '@', '"']) {

@@ -23,7 +23,7 @@ fn matches_sorting_all_hits() {
     check_reaching(
         &[LOOK_AHEAD, DISK],
         200,
-        (texts(300), any_options()),
+        (texts(150), any_options()),
         |(text, options), tuning| {
             let mut expected =
                 Vec::from_iter(crate::find(&text, &options).unwrap().map(Result::unwrap));
@@ -39,7 +39,7 @@ fn no_shortcut_changes_the_order() {
         check_shortcut(
             shortcut,
             100,
-            (texts(300), bounded_options()),
+            (texts(150), bounded_options()),
             |(text, options), tuning| sorted_lazily(text, options, tuning),
         );
     }

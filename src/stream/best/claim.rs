@@ -31,13 +31,6 @@ impl Claim {
     pub fn end(&self) -> usize {
         self.start + self.len
     }
-
-    /// Whether `other` is better, and lies inside it.
-    #[inline]
-    pub fn holds_better(&self, other: &Self) -> bool {
-        let is_inside = self.start <= other.start && other.end() <= self.end();
-        is_inside && self.is_minus == other.is_minus && other < self
-    }
 }
 
 /// The positions that some claims cover.

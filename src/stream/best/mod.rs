@@ -35,13 +35,6 @@
 //!
 //! This bounds the memory, at the price of a quick second search. It cannot change an answer, since
 //! it drops only hits that overlap a sure winner.
-//!
-//! # Hits that hold a better one
-//!
-//! A hit loses if a better one lies inside it: either that one wins, or it loses to a winner which
-//! then overlaps both. Such a hit is dropped on arrival if the better one is the last that is held.
-//! That disposes of the ties of a site, which come by rising gap and can be as many as the text has
-//! symbols, when `best` is asked of a search that has already begun.
 
 mod claim;
 mod greedy;
@@ -58,7 +51,6 @@ use crate::hit::Hit;
 use crate::runtime::{Interrupt, memory};
 
 const LOOK_AHEAD: &str = "best-look-ahead";
-const INNER_HITS: &str = "best-inner-hits";
 
 /// A feed of the winners among the hits of another, by start.
 pub(super) struct Best<'a, S: Search> {
@@ -107,21 +99,13 @@ impl<'a, S: Search> Best<'a, S> {
         }
     }
 
-    /// Holds the incoming hits, less those that are already sure to lose.
+    /// Holds the incoming hits, less those that a foreseen winner beats.
     fn admit(&mut self) -> Result<()> {
         debug_assert!(self.last.iter().chain(&self.incoming).is_sorted(), "hits come in order");
         memory::reserve(&mut self.held, self.incoming.len())?;
         self.last = self.incoming.last().copied().or(self.last);
-        let inner_hits = self.subject.scheduler.tuning.switch(INNER_HITS);
-        for hit in self.incoming.drain(..) {
-            let claim = Claim::new(&hit, 1);
-            let holds_better = |earlier| claim.holds_better(&Claim::new(earlier, 0));
-            if inner_hits.is_on() && self.held.last().is_some_and(holds_better) {
-                inner_hits.note();
-            } else if !self.foreseen.rules_out(&claim) {
-                self.held.push(hit);
-            }
-        }
+        let may_win = |hit: &S::Hit| !self.foreseen.rules_out(&Claim::new(hit, 0));
+        self.held.extend(self.incoming.drain(..).filter(may_win));
         Ok(())
     }
 

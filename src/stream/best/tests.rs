@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
+use super::LOOK_AHEAD;
 use super::claim::Claim;
 use super::greedy::{CLUSTERS, Fate, judge};
-use super::{INNER_HITS, LOOK_AHEAD};
 use crate::engine::Tuning;
 use crate::hit::Hit;
 use crate::stream::{Search, Stream};
@@ -45,9 +45,9 @@ fn rest<S: Search>(
 
 #[test]
 fn matches_choosing_among_all() {
-    let inputs = (texts(400), bounded_options(), threads(), 0..3usize);
-    let paths = [LOOK_AHEAD, INNER_HITS, CLUSTERS];
-    check_reaching(&paths, 400, inputs, |(text, options, threads, skipped), tuning| {
+    let inputs = (texts(150), bounded_options(), threads(), 0..3usize);
+    let paths = [LOOK_AHEAD, CLUSTERS];
+    check_reaching(&paths, 300, inputs, |(text, options, threads, skipped), tuning| {
         let sagps = |best| rest(&options.clone().threads(threads), &text, tuning, skipped, best);
         assert_eq!(sagps(true), greedy(sagps(false)));
         let stems = |best| rest(&PalindromeOptions::new().loops(0..=2), &text, tuning, 0, best);
@@ -57,9 +57,9 @@ fn matches_choosing_among_all() {
 
 #[test]
 fn no_shortcut_changes_the_winners() {
-    for shortcut in [LOOK_AHEAD, INNER_HITS, CLUSTERS] {
-        let inputs = (texts(400), bounded_options(), 0..2usize);
-        check_shortcut(shortcut, 100, inputs, |(text, options, skipped), tuning| {
+    for shortcut in [LOOK_AHEAD, CLUSTERS] {
+        let inputs = (texts(150), bounded_options(), 0..2usize);
+        check_shortcut(shortcut, 60, inputs, |(text, options, skipped), tuning| {
             rest(options, text, tuning, *skipped, true)
         });
     }

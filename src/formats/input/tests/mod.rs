@@ -13,15 +13,14 @@ fn compressed_records_come_in_order_and_a_long_one_alone() {
     for bytes in [content.clone().into_bytes(), compressor.finish().unwrap()] {
         let mut reader = Reader::new(&bytes[..], "x.fa", &ReadOptions::default());
         is_shareable(&reader);
-        let (mut batches, mut open) = (Vec::new(), 0);
+        let mut batches = Vec::new();
         loop {
             match reader.step().unwrap() {
                 Step::Records(records) => batches.push((records.len(), records.symbols())),
-                Step::Busy => open = open.max(reader.open_record().len()),
+                Step::Busy => {}
                 Step::End => break,
             }
         }
         assert_eq!(batches, [(1, 4), (1, 3_000_000), (1, 2)]);
-        assert!(open > 2_000_000);
     }
 }
