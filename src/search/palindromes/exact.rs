@@ -1,4 +1,8 @@
-//! Perfect stems with few loop lengths, straight from the sieve.
+//! Finds perfect stems with few loop lengths, straight from the sieve that all searches share.
+//!
+//! The maximal stems that the shared code measures are exactly this search's hits when no mismatch
+//! is allowed. The sieve tests a site with one bit where the scan of [`super::repeats`] takes a
+//! byte, and it has no sums to start for each centre, which makes it the quicker for short loops.
 
 use crate::engine::scan::periodic::Extender;
 use crate::engine::scan::sieve::Sieve;
@@ -10,16 +14,17 @@ use crate::search::palindromes::{Palindrome, PalindromeOptions};
 use crate::structures::Symbol;
 use crate::text::Text;
 
-pub(super) struct Plain<'a>(Stems<'a>);
+/// The engine for perfect stems.
+pub(super) struct PerfectStems<'a>(Stems<'a>);
 
-impl<'a> Plain<'a> {
+impl<'a> PerfectStems<'a> {
     pub fn new(text: Text<'a>, options: &PalindromeOptions, tuning: Tuning) -> Self {
         let sieve = Sieve::for_stems(text.rule(&options.common), options.min_arm, tuning.vectors);
         Self(Stems::new(text, &options.common, options.min_arm, sieve, tuning))
     }
 }
 
-impl Engine for Plain<'_> {
+impl Engine for PerfectStems<'_> {
     type Hit = Palindrome;
     type Scratch = Scratch;
 

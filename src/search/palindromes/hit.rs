@@ -21,7 +21,8 @@ pub struct Palindrome {
     depths: Depths,
 }
 
-/// The depths of the mismatches, and then zeros: the position next to the loop always pairs.
+/// The depths of the mismatches, padded with zeros. No mismatch has that depth, because the
+/// position next to the loop always pairs.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Depths([u32; MAX_MISMATCHES]);
 
@@ -39,7 +40,8 @@ impl fmt::Debug for Depths {
 }
 
 impl Palindrome {
-    /// `depths` must rise from 1 or more, and be few enough.
+    /// A stem whose mismatches lie at `depths`. These must rise from 1 or more, and there may be
+    /// at most [`MAX_MISMATCHES`].
     #[inline]
     pub(crate) fn new(pivot: usize, loop_len: usize, arm: usize, depths: &[u32]) -> Self {
         let mut stem =
@@ -69,8 +71,10 @@ impl Palindrome {
 
     /// Where the parts that pair lie, in text order: the first pairs with the last, and so on.
     pub fn paired_ranges(&self) -> Vec<Range<usize>> {
-        let (mut ranges, mut inner) = (Vec::with_capacity(2 * (self.mismatches + 1)), 0);
+        let mut ranges = Vec::with_capacity(2 * (self.mismatches + 1));
+        let mut inner = 0;
         let after_loop = self.pivot + self.loop_len;
+        // Each helix lies at the depths `inner..outer`. Between adjacent mismatches it is empty.
         for outer in self.mismatch_depths().chain([self.arm]) {
             if outer > inner {
                 ranges.insert(0, self.pivot - outer..self.pivot - inner);
@@ -88,12 +92,12 @@ impl Palindrome {
 }
 
 /// The parts that pair. Perfect stems can be very many, so theirs are not allocated.
-enum Parts {
+enum PairedRanges {
     Perfect([Range<usize>; 2]),
     Broken(Vec<Range<usize>>),
 }
 
-impl AsRef<[Range<usize>]> for Parts {
+impl AsRef<[Range<usize>]> for PairedRanges {
     #[inline]
     fn as_ref(&self) -> &[Range<usize>] {
         match self {
@@ -126,8 +130,11 @@ impl Hit for Palindrome {
     #[inline]
     fn paired(&self) -> impl AsRef<[Range<usize>]> {
         match self.mismatches {
-            0 => Parts::Perfect([self.start()..self.pivot, self.pivot + self.loop_len..self.end()]),
-            _ => Parts::Broken(self.paired_ranges()),
+            0 => PairedRanges::Perfect([
+                self.start()..self.pivot,
+                self.pivot + self.loop_len..self.end(),
+            ]),
+            _ => PairedRanges::Broken(self.paired_ranges()),
         }
     }
 

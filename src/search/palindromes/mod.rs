@@ -1,4 +1,7 @@
 //! Stems with no gap: inverted and mirror repeats.
+//!
+//! There are two engines. [`exact`] serves perfect stems with few loop lengths, and [`repeats`]
+//! serves everything. Start reading at the second, whose [`Plan`] also chooses between them.
 
 mod exact;
 mod hit;
@@ -64,7 +67,7 @@ impl Search for PalindromeOptions {
     ) -> BoxedFeed<'a, Palindrome> {
         let tuning = scheduler.tuning;
         match Plan::choose(&text, self, tuning) {
-            Plan::Sieve => scheduler.feed(exact::Plain::new(text, self, tuning), pivots),
+            Plan::Sieve => scheduler.feed(exact::PerfectStems::new(text, self, tuning), pivots),
             plan => scheduler.feed(Repeats::new(text, self, plan, tuning), pivots),
         }
     }
@@ -91,6 +94,10 @@ impl Search for PalindromeOptions {
     }
 
     fn excerpt_margin(&self, max_extension: usize) -> Option<usize> {
-        self.common.max_loop.checked_add(max_extension.max(self.min_arm))?.checked_mul(2)
+        // A site is decided by its loop, its arm, and the mismatches just beyond that. A stem that
+        // the excerpt cuts loses at most those mismatches at its end. So it keeps `min_arm`, which
+        // makes every engine measure it, and `max_extension`, which then fails the excerpt.
+        let arm = max_extension.max(self.min_arm).checked_add(self.max_mismatches)?;
+        self.common.max_loop.checked_add(arm)?.checked_mul(2)
     }
 }

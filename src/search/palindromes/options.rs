@@ -6,6 +6,7 @@ use crate::pairing::Pairing;
 use crate::settings::Setting;
 use crate::stream::Search;
 
+/// A hit has room for the depths of so many mismatches.
 pub(crate) const MAX_MISMATCHES: usize = 20;
 
 /// The options of [`palindromes`](crate::palindromes).
@@ -18,19 +19,19 @@ pub struct PalindromeOptions {
 }
 
 pub(super) const SETTINGS: &[Setting<PalindromeOptions>] = {
-    type Own = Setting<PalindromeOptions>;
+    type Keyword = Setting<PalindromeOptions>;
     &[
-        Own::PAIRING,
-        Own::MIN_LOOP,
-        Own::MAX_LOOP.or_none(),
-        Own::new("min_arm", "the shortest arm, with its mismatches", |o| &mut o.min_arm)
+        Keyword::PAIRING,
+        Keyword::MIN_LOOP,
+        Keyword::MAX_LOOP.or_none(),
+        Keyword::new("min_arm", "the shortest arm, with its mismatches", |o| &mut o.min_arm)
             .at_least(1),
-        Own::new("max_mismatches", "the most positions of an arm that do not pair", |o| {
+        Keyword::new("max_mismatches", "the most positions of an arm that do not pair", |o| {
             &mut o.max_mismatches
         })
         .within(0, MAX_MISMATCHES),
-        Own::THREADS,
-        Own::SKIP_MASKED,
+        Keyword::THREADS,
+        Keyword::SKIP_MASKED,
     ]
 };
 

@@ -1,107 +1,141 @@
-//! Puts in order the stems of a stretch of sites, which are found in no order.
+//! Holds the stems of one stretch, which are found in no order, and hands them over sorted.
+//!
+//! One pivot can have as many stems as the text has symbols, so no choice of pivots bounds their
+//! number. When they get too many, the later half is dropped and the stretch is made to end where
+//! that half began, even within a pivot. The next stretch finds the dropped stems again.
 
 use std::ops::Range;
 
-use crate::engine::Found;
+use super::bounds::Bounds;
+use crate::engine::{Found, Switch};
 use crate::error::Result;
 use crate::runtime::memory;
 use crate::search::palindromes::Palindrome;
 
-/// A pivot and a loop length.
-pub(super) type Site = (usize, usize);
+/// With fewer stems than one for so many pivots, a count for each pivot costs more than it saves.
+const SPARSE_PIVOTS_PER_STEM: usize = 32;
+
+/// A site. These sort as the hits do: by pivot, then by loop.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct SiteKey {
+    pub pivot: usize,
+    pub loop_len: usize,
+}
+
+impl SiteKey {
+    /// The site that sorts first among those of `pivot`.
+    pub fn first_of(pivot: usize) -> Self {
+        Self { pivot, loop_len: 0 }
+    }
+}
 
 /// A small stand-in for a [`Palindrome`], which sorts faster.
 #[derive(Clone, Copy, Default)]
-struct Stem {
-    site: Site,
+struct PendingStem {
+    site: SiteKey,
     arm: usize,
-    /// Where its mismatches start in [`Pending::depths`], and their number.
-    first: u32,
+    /// Where the depths of its mismatches start in [`Pending::depths`].
+    first_depth: u32,
     mismatches: u32,
 }
 
-impl Stem {
+impl PendingStem {
     fn depths<'d>(&self, all: &'d [u32]) -> &'d [u32] {
-        &all[self.first as usize..][..self.mismatches as usize]
+        &all[self.first_depth as usize..][..self.mismatches as usize]
     }
 }
 
-/// One pivot can have as many stems as the text has symbols. So when there are too many, the later
-/// half is dropped and the stretch ends there.
+/// A stretch of sites, and the stems found in it so far.
 #[derive(Default)]
 pub(super) struct Pending {
-    sites: Range<Site>,
+    /// The stretch. If it starts within a pivot, it holds no other pivot.
+    sites: Range<SiteKey>,
+    /// When it holds so many stems, it drops half of them.
     capacity: usize,
-    stems: Vec<Stem>,
+    stems: Vec<PendingStem>,
+    /// The depths of all the stems' mismatches.
     depths: Vec<u32>,
-    /// How many there are, if they are not listed.
+    /// The number of stems, if they are only counted. `stems` then stays empty.
     counted: Option<usize>,
-    /// The stems by pivot, and where each pivot's end among these.
-    grouped: Vec<Stem>,
-    ends: Vec<usize>,
+    /// Working memory of the counting sort: its output, and each pivot's next place in that.
+    sorted: Vec<PendingStem>,
+    places: Vec<usize>,
 }
 
 impl Pending {
-    pub fn start(&mut self, sites: Range<Site>, capacity: usize, counting: bool) {
-        (self.sites, self.capacity, self.counted) = (sites, capacity, counting.then_some(0));
+    /// Begins a new stretch.
+    pub fn start(&mut self, sites: Range<SiteKey>, capacity: usize, counting: bool) {
+        // Half of fewer than two stems would leave the stretch empty, and the search stuck.
+        debug_assert!(!sites.is_empty() && capacity >= 2);
+        self.sites = sites;
+        self.capacity = capacity;
+        self.counted = counting.then_some(0);
         self.clear();
+        debug_assert!(self.sites.start.loop_len == 0 || self.pivots().len() == 1);
     }
 
+    /// Forgets the stems, so that the stretch can be searched again.
     pub fn clear(&mut self) {
         self.stems.clear();
         self.depths.clear();
         self.counted = self.counted.and(Some(0));
     }
 
+    /// The number of stems that it holds.
     pub fn len(&self) -> usize {
         self.stems.len()
     }
 
-    /// The first site after the stretch.
-    pub fn end(&self) -> Site {
-        self.sites.end
+    /// The stretch. Any call of [`Self::push`] may move its end back.
+    pub fn sites(&self) -> Range<SiteKey> {
+        self.sites.clone()
     }
 
     /// The pivots that have a site in the stretch.
     #[inline]
     pub fn pivots(&self) -> Range<usize> {
-        let (pivot, loop_len) = self.sites.end;
-        self.sites.start.0..pivot + usize::from(loop_len > 0)
+        let Range { start, end } = self.sites;
+        start.pivot..end.pivot + usize::from(end.loop_len > 0)
     }
 
-    /// The loop lengths in the stretch, of `all`. Only a lone pivot may have fewer.
+    /// The loop lengths that have a site in the stretch.
     #[inline]
-    pub fn loops(&self, all: Range<usize>) -> Range<usize> {
-        let Range { start: (first_pivot, shortest), end: (last_pivot, too_long) } = self.sites;
-        all.start.max(shortest)..if last_pivot == first_pivot { too_long } else { all.end }
+    pub fn loops(&self, bounds: &Bounds) -> Range<usize> {
+        let Range { start, end } = self.sites;
+        let too_long = if end.pivot == start.pivot { end.loop_len } else { bounds.max_loop + 1 };
+        bounds.min_loop.max(start.loop_len)..too_long
     }
 
     #[inline]
-    pub fn covers(&self, site: Site) -> bool {
+    pub fn covers(&self, site: SiteKey) -> bool {
         self.sites.contains(&site)
     }
 
+    /// Adds the stem of `site`, whose mismatches lie at `depths`.
     #[inline(always)]
-    pub fn push(&mut self, site: Site, arm: usize, depths: &[u32]) -> Result<()> {
+    pub fn push(&mut self, site: SiteKey, arm: usize, depths: &[u32]) -> Result<()> {
+        debug_assert!(self.covers(site));
         if let Some(counted) = &mut self.counted {
             *counted += 1;
             return Ok(());
         }
-        let (first, mismatches) = (self.depths.len() as u32, depths.len() as u32);
-        memory::push(&mut self.stems, Stem { site, arm, first, mismatches })?;
+        let first_depth = self.depths.len() as u32;
+        let stem = PendingStem { site, arm, first_depth, mismatches: depths.len() as u32 };
+        memory::push(&mut self.stems, stem)?;
         depths.iter().try_for_each(|&depth| memory::push(&mut self.depths, depth))?;
-        if self.stems.len() >= self.capacity { self.halve() } else { Ok(()) }
+        if self.stems.len() >= self.capacity { self.drop_later_half() } else { Ok(()) }
     }
 
     #[cold]
-    fn halve(&mut self) -> Result<()> {
+    fn drop_later_half(&mut self) -> Result<()> {
         let half = self.stems.len() / 2;
-        self.sites.end = self.stems.select_nth_unstable_by_key(half, |stem| stem.site).1.site;
+        let (_, first_dropped, _) = self.stems.select_nth_unstable_by_key(half, |stem| stem.site);
+        self.sites.end = first_dropped.site;
         self.stems.truncate(half);
         let mut kept = memory::with_capacity(self.depths.len())?;
         for stem in &mut self.stems {
             let depths = stem.depths(&self.depths);
-            stem.first = kept.len() as u32;
+            stem.first_depth = kept.len() as u32;
             kept.extend(depths);
         }
         self.depths = kept;
@@ -109,38 +143,48 @@ impl Pending {
     }
 
     /// Gives `found` the stems, by pivot and then loop.
-    pub fn deliver(&mut self, found: &mut Found<Palindrome>) -> Result<()> {
+    pub fn deliver(&mut self, found: &mut Found<Palindrome>, counting_sort: Switch) -> Result<()> {
         found.count(self.counted.unwrap_or(0));
-        if self.stems.len() <= self.pivots().len() / 32 {
-            self.stems.sort_unstable_by_key(|stem| stem.site);
-        } else {
-            self.group_by_pivot()?;
-            for own in self.stems.chunk_by_mut(|a, b| a.site.0 == b.site.0) {
-                own.sort_unstable_by_key(|stem| stem.site.1);
+        let is_dense = self.stems.len() > self.pivots().len() / SPARSE_PIVOTS_PER_STEM;
+        if is_dense && counting_sort.is_on() {
+            counting_sort.note();
+            self.sort_by_pivot()?;
+            for of_one_pivot in self.stems.chunk_by_mut(|a, b| a.site.pivot == b.site.pivot) {
+                of_one_pivot.sort_unstable_by_key(|stem| stem.site.loop_len);
             }
+        } else {
+            self.stems.sort_unstable_by_key(|stem| stem.site);
         }
-        for stem @ &Stem { site: (pivot, loop_len), arm, .. } in &self.stems {
-            found.push(Palindrome::new(pivot, loop_len, arm, stem.depths(&self.depths)));
+        debug_assert!(self.stems.is_sorted_by(|a, b| a.site < b.site), "a site was offered twice");
+        for stem in &self.stems {
+            let SiteKey { pivot, loop_len } = stem.site;
+            found.push(Palindrome::new(pivot, loop_len, stem.arm, stem.depths(&self.depths)));
         }
         Ok(())
     }
 
-    /// A counting sort. Each pivot's stems were mostly found by rising loop, and stay so.
-    fn group_by_pivot(&mut self) -> Result<()> {
+    /// A stable counting sort. Each pivot's stems were mostly found by rising loop and stay so,
+    /// which leaves little to sort. The final order is the same as that of any other sort.
+    fn sort_by_pivot(&mut self) -> Result<()> {
         let pivots = self.pivots();
-        let Self { stems, grouped, ends, .. } = self;
-        memory::reserve(grouped, stems.len().saturating_sub(grouped.len()))?;
-        grouped.resize(stems.len(), Stem::default());
-        ends.clear();
-        ends.resize(pivots.len(), 0);
-        stems.iter().for_each(|stem| ends[stem.site.0 - pivots.start] += 1);
-        ends.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
-        for &stem in &*stems {
-            let end = &mut ends[stem.site.0 - pivots.start];
-            grouped[*end] = stem;
-            *end += 1;
+        let Self { stems, sorted, places, .. } = self;
+        memory::reserve(sorted, stems.len().saturating_sub(sorted.len()))?;
+        sorted.resize(stems.len(), PendingStem::default());
+        places.clear();
+        places.resize(pivots.len(), 0);
+        for stem in &*stems {
+            places[stem.site.pivot - pivots.start] += 1;
         }
-        std::mem::swap(stems, grouped);
+        let mut total = 0;
+        for place in places.iter_mut() {
+            total += std::mem::replace(place, total);
+        }
+        for &stem in &*stems {
+            let place = &mut places[stem.site.pivot - pivots.start];
+            sorted[*place] = stem;
+            *place += 1;
+        }
+        std::mem::swap(stems, sorted);
         Ok(())
     }
 }

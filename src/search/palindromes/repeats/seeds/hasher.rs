@@ -1,85 +1,172 @@
 //! Gives a left and a right seed the same hash if they pair.
+//!
+//! First each symbol gets a *code*, such that two symbols that pair have the same one. That is the
+//! [family](crate::pairing::Rule::family) of its class on the left arm, and of its partner on the
+//! right. Under wobble there are only two families, so seeds also match that do not pair. Like any
+//! other collision, that costs a meeting and changes no answer.
+//!
+//! Then the seed is cut into *words* of eight codes, outward from the loop, and these are *folded*
+//! into one: byte by byte, `sum = 5 × sum + word`. The last word overlaps the one before if it
+//! must. Every byte does the same sum, so one vector works on 32 neighbouring seeds.
+//!
+//! A left seed runs backward, so its words are taken from its end, and its folded word is read in
+//! the other byte order. Last, one multiplication mixes the word into a hash.
 
 use fearless_simd::prelude::*;
 use fearless_simd::u8x32;
 
-use super::shape::{MAX_HELIX, MAX_STRIDE, Shape};
-use crate::pairing::Paired;
+use super::shape::{MAX_HELIX, MAX_STRIDE, SeedShape};
+use crate::engine::Switch;
 use crate::runtime::vectors::vectorized;
-use crate::search::palindromes::repeats::classes::{Classifier, LANES};
-use crate::structures::Symbol;
+use crate::search::palindromes::repeats::classes::{Classifier, LANES, StemArm, shuffle_table};
+use crate::search::palindromes::repeats::symbols::RuledText;
 
-/// Seeds that are hashed together, and whose places in a table are then fetched together.
+/// So many seeds are hashed together, and their places in a table are then fetched together.
 pub(super) const BATCH: usize = 256;
 
-/// What N counts as in a right seed, so that it does not match N in a left one.
-const INERT_PARTNER: u8 = 0x33;
+/// The code of a symbol that pairs with nothing is zero on the left arm, and this on the right, so
+/// that N does not match N. Any number serves that is not a family.
+const INERT_ON_THE_RIGHT: u8 = 0x33;
 const WORD: usize = size_of::<u64>();
-const VECTORS: usize = (BATCH * MAX_STRIDE + MAX_HELIX).div_ceil(LANES) + 2;
+/// The vectors in which the seeds of a batch start, and one more for the last seed's word.
+const FOLDED_VECTORS: usize = (BATCH * MAX_STRIDE).div_ceil(LANES) + 1;
+/// The vectors that the seeds of a batch cover.
+const CODE_VECTORS: usize = FOLDED_VECTORS + MAX_HELIX.div_ceil(LANES);
 
-/// Vectors fold each seed into one word, whatever its length, and a multiplication mixes that.
-pub(super) struct Hasher<'t, S> {
-    text: Paired<'t, S>,
-    shape: Shape,
-    vectors: bool,
-    classes: [[u8; LANES]; VECTORS],
-    folded: [[u8; LANES]; VECTORS],
+/// The hash of a seed.
+#[derive(Clone, Copy)]
+pub(super) struct HashedSeed {
+    pub hash: u64,
+    /// Whether its first or last symbol pairs with nothing.
+    has_inert_end: bool,
 }
 
-impl<'t, S: Symbol> Hasher<'t, S> {
-    pub fn new(text: Paired<'t, S>, shape: Shape, vectors: bool) -> Self {
-        Self { text, shape, vectors, classes: [[0; LANES]; VECTORS], folded: [[0; LANES]; VECTORS] }
-    }
-
-    /// The hashes of `count` left or right seeds, the first of which starts at `start`, and
-    /// whether each has two ends that can pair. The others are not worth a place.
+impl HashedSeed {
+    /// A seed with an inert end lies in no helix. Leaving it out saves its place in the table, or
+    /// its query, for all of a run of N or of masked bases.
     #[inline(always)]
-    pub fn hashes<const RIGHT: bool>(
-        &mut self,
-        start: usize,
-        count: usize,
-    ) -> impl Iterator<Item = (u64, bool)> {
-        let stride = if RIGHT { self.shape.right_stride } else { self.shape.left_stride };
-        let (len, is_identity) = (self.shape.seed_len(), self.text.rule.is_identity());
-        self.fold::<RIGHT>(start, count * stride);
-        let (classes, folded) = (self.classes.as_flattened(), self.folded.as_flattened());
-        let surplus = 8 * WORD.saturating_sub(len);
-        (0..count).map(move |index| {
-            let place = index * stride;
-            let word = *folded[place..].first_chunk().expect("a vector more was folded");
-            let word = match RIGHT {
-                true => u64::from_le_bytes(word) & u64::MAX >> surplus,
-                false => u64::from_be_bytes(word) >> surplus,
-            };
-            let product =
-                u128::from(word ^ word >> 29 ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
-            let can_pair = is_identity | (classes[place].min(classes[place + len - 1]) != 0);
-            (product as u64 ^ (product >> 64) as u64, can_pair)
-        })
+    pub fn is_worth_keeping(self, inert_seeds: Switch) -> bool {
+        let is_dropped = self.has_inert_end & inert_seeds.is_on();
+        if is_dropped {
+            inert_seeds.note();
+        }
+        !is_dropped
+    }
+}
+
+/// Seeds that have been folded. Each slice has an entry for every place where a seed could start.
+pub(super) struct SeedBatch<'h, const RIGHT: bool> {
+    pub count: usize,
+    pub stride: usize,
+    first_codes: &'h [u8],
+    last_codes: &'h [u8],
+    folded: &'h [u8],
+    /// A seed that is shorter than a word must not take in the symbols after it.
+    surplus_bits: usize,
+    can_be_inert: bool,
+}
+
+impl<const RIGHT: bool> SeedBatch<'_, RIGHT> {
+    /// The seed that starts `place` after the first.
+    #[inline(always)]
+    pub fn seed_at(&self, place: usize) -> HashedSeed {
+        let inert = if RIGHT { INERT_ON_THE_RIGHT } else { 0 };
+        let has_inert_end = (self.first_codes[place] == inert) | (self.last_codes[place] == inert);
+        let bytes = *self.folded[place..].first_chunk().expect("a word more was folded");
+        let word = match RIGHT {
+            true => u64::from_le_bytes(bytes) & u64::MAX >> self.surplus_bits,
+            false => u64::from_be_bytes(bytes) >> self.surplus_bits,
+        };
+        HashedSeed { hash: mix(word), has_inert_end: has_inert_end & self.can_be_inert }
+    }
+}
+
+/// Hashes the seeds of one arm, a batch at a time.
+pub(super) struct SeedHasher<'t> {
+    text: RuledText<'t>,
+    shape: SeedShape,
+    arm: StemArm,
+    vectors: bool,
+    /// For bases, the code of each class or partner. The first entry is that of an inert symbol.
+    code_of: [u8; 16],
+    /// The codes of the batch's symbols.
+    codes: [[u8; LANES]; CODE_VECTORS],
+    /// The folded word of the seed that starts at a place is the eight bytes from that place.
+    folded: [[u8; LANES]; FOLDED_VECTORS],
+}
+
+impl<'t> SeedHasher<'t> {
+    pub fn new(text: RuledText<'t>, shape: SeedShape, arm: StemArm, vectors: bool) -> Self {
+        let mut code_of = [0; 16];
+        for (classes, code) in (0..).zip(&mut code_of) {
+            *code = text.rule.family(classes) as u8;
+        }
+        if arm == StemArm::Right {
+            code_of[0] = INERT_ON_THE_RIGHT;
+        }
+        let codes = [[0; LANES]; CODE_VECTORS];
+        Self { text, shape, arm, vectors, code_of, codes, folded: [[0; LANES]; FOLDED_VECTORS] }
     }
 
-    /// For `starts` seeds from `start`, adds up their words, outward from the loop.
+    /// Hashes `count` seeds, a stride apart, the first of which starts at `start`. `RIGHT` repeats
+    /// the arm, so that a loop over the seeds need not ask.
+    #[inline(always)]
+    pub fn batch<const RIGHT: bool>(&mut self, start: usize, count: usize) -> SeedBatch<'_, RIGHT> {
+        debug_assert!(count <= BATCH && RIGHT == (self.arm == StemArm::Right));
+        let stride = if RIGHT { self.shape.right_stride } else { self.shape.left_stride };
+        self.fold(start, count * stride);
+        let len = self.shape.seed_len();
+        let codes = self.codes.as_flattened();
+        SeedBatch {
+            count,
+            stride,
+            first_codes: &codes[..count * stride],
+            last_codes: &codes[len - 1..][..count * stride],
+            folded: &self.folded.as_flattened()[..count * stride + WORD],
+            surplus_bits: 8 * WORD.saturating_sub(len),
+            can_be_inert: !self.text.rule.is_identity(),
+        }
+    }
+
+    /// Fills `codes` and `folded` for the seeds that start at so many `places` from `start`.
     #[inline(never)]
-    fn fold<const RIGHT: bool>(&mut self, start: usize, starts: usize) {
+    fn fold(&mut self, start: usize, places: usize) {
         let last_word = self.shape.seed_len().saturating_sub(WORD);
-        let folded = &mut self.folded[..(starts + WORD).div_ceil(LANES)];
-        let classes = &mut self.classes[..folded.len() + last_word.div_ceil(LANES)];
+        let folded = &mut self.folded[..(places + WORD).div_ceil(LANES)];
+        let codes = &mut self.codes[..folded.len() + last_word.div_ceil(LANES)];
         vectorized!(self.vectors, |simd| {
-            Classifier::new(simd, self.text.rule).translate::<S, RIGHT>(self.text, start, classes);
+            Classifier::new(simd, self.text.rule).translate(&self.text, self.arm, start, codes);
+            // Under identity, a symbol is its own code.
+            if !self.text.rule.is_identity() {
+                let code_of = shuffle_table(simd, self.code_of);
+                for lanes in codes.iter_mut() {
+                    let classes = u8x32::load_array_ref(simd, lanes);
+                    code_of.swizzle_dyn_within_blocks(classes).store_array(lanes);
+                }
+            }
             folded.fill([0; LANES]);
-            let is_marked = RIGHT && !self.text.rule.is_identity();
-            let inert = u8x32::splat(simd, if is_marked { INERT_PARTNER } else { 0 });
             for depth in (0..last_word).step_by(WORD).chain([last_word]) {
-                let words =
-                    &classes.as_flattened()[if RIGHT { depth } else { last_word - depth }..];
-                for (sums, words) in folded.iter_mut().zip(words.as_chunks().0) {
-                    let so_far = u8x32::load_array_ref(simd, sums);
-                    let twice = so_far + so_far;
-                    let words = u8x32::load_array_ref(simd, words);
-                    let words = words.simd_eq(0).select(inert, words);
-                    (twice + twice + so_far + words).store_array(sums);
+                let offset = if self.arm == StemArm::Right { depth } else { last_word - depth };
+                let (words, _) = codes.as_flattened()[offset..].as_chunks();
+                for (sums, words) in folded.iter_mut().zip(words) {
+                    // Vectors cannot multiply bytes, so five times the sum is made by adding.
+                    let once = u8x32::load_array_ref(simd, sums);
+                    let twice = once + once;
+                    (twice + twice + once + u8x32::load_array_ref(simd, words)).store_array(sums);
                 }
             }
         });
     }
+}
+
+/// Spreads the bits of `word`, by folding the two halves of a long product.
+#[inline(always)]
+fn mix(word: u64) -> u64 {
+    // These are digits of pi and of the golden ratio, which no text has a pattern in common with.
+    const OFFSET: u64 = 0x243f_6a88_85a3_08d3;
+    const FACTOR: u128 = 0x9e37_79b9_7f4a_7c15;
+    // A code fills only the low bits of its byte. This shift lays the upper codes in those gaps.
+    const SHIFT: u32 = 29;
+    let product = u128::from(word ^ word >> SHIFT ^ OFFSET) * FACTOR;
+    product as u64 ^ (product >> 64) as u64
 }

@@ -1,156 +1,141 @@
-//! Finds stems from their longest helices, which a table of seeds gives at any distance.
+//! Finds stems from their long helices, which a table of seeds gives at any distance.
 //!
-//! A *helix* is a maximal row of pairs. The mismatches cut a stem into at most `m + 1` of them, so
-//! one is *long*: it has `min_arm / (m + 1)` pairs. A stem is found from its innermost long helix,
-//! and that from its innermost seeds. All other seeds that match are preceded by symbols that pair,
-//! and the table lets a query skip those together. So the work follows the number of helices, not
-//! their length: two runs of `a` and `b` symbols cost `a + b`, and not `a × b`.
+//! # The plain method
+//!
+//! At most `m` mismatches cut a stem into at most `m + 1` helices, so one of them is *long*: it has
+//! `min_arm / (m + 1)` pairs. Call every piece of the text of that length a *seed*. Put each into a
+//! hash table as a *right seed*. Then take each as a *left seed*, and ask the table for the right
+//! seeds that pair with it. That is a *query*, and each right seed that it looks at is a *meeting*.
+//!
+//! With `min_arm` 6 and one mismatch, seeds have three bases, and `GGC` meets `GCC`:
+//!
+//! ```text
+//! index    0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15
+//! text     G G C A G T A A A A A  C  A  G  C  C
+//! seeds    ( ( (                        )  )  )      the site with pivot 3 and loop 10
+//! inward         x ( (         )  )  x               the site with pivot 6 and loop 4
+//! ```
+//!
+//! A stem that holds this helix begins at its inner end, or at that of a helix further in. So both
+//! sites are offered, and the walk inward stops when the mismatches are spent. The judge finds an
+//! arm of 3 at the first site, which is too short, and one of 6 at the second.
+//!
+//! No site may be offered twice. So a stem is found only from its innermost long helix: the walk
+//! inward also stops at another long one. And a helix is found only from its innermost seeds: a
+//! meeting is dropped if the positions just inside it pair too.
+//!
+//! # The tricks
+//!
+//! - Hashing a seed at every position is slow. So slightly shorter seeds are taken, and only at
+//!   strides, as [`shape`] explains.
+//! - The two seeds read in opposite directions. The [`hasher`] reads both outward from the loop.
+//! - Most queries match nothing. A filter in each bucket of the [`table`] turns them away.
+//! - In a run of one base all seeds meet, and nearly all meetings are dropped. The [`table`] lets a
+//!   query skip those together.
+//! - Most matches are chance. A [`query`] first tests the positions beside the seeds.
+//! - In a tandem repeat, the same meetings fail again and again. A [`shortlist`] remembers which
+//!   right seeds were worth meeting.
+//!
+//! # The bound
+//!
+//! The time follows the length of the text plus the number of helices that hold two facing seeds,
+//! and not their length: two runs of `a` and `b` symbols cost `a + b`, and not `a × b`. In an
+//! exact tandem repeat, only the helices that lie in a stem of `min_arm` count.
+//!
+//! Elsewhere, a helix that holds seeds but lies in no such stem is work without output. Such
+//! helices grow with length × loops in random text if the seeds are short, and in a run or tandem
+//! repeat that is mutated throughout. The scan then caps the time.
 
+mod build;
 mod hasher;
+mod query;
 mod shape;
+mod shortlist;
 mod table;
 
-use std::ops::Range;
-
 use fearless_simd::Simd;
-pub(super) use shape::Shape;
-pub(super) use table::{Builder, Table};
 
-use self::hasher::{BATCH, Hasher};
-use self::table::{followers, may_have_hash, offset};
-use super::Bounds;
-use super::classes::LANES;
+pub(super) use self::build::SeedSource;
+use self::hasher::{BATCH, SeedBatch, SeedHasher};
+use self::query::{LeftSeed, Querier};
+pub(super) use self::shape::{QUICK_HELIX, SeedShape};
+pub(super) use self::shortlist::Shortlists;
+pub(super) use self::table::SeedTable;
+use super::budget::Allowance;
+use super::classes::StemArm;
 use super::judge::Judge;
+use super::switches::Switches;
 use crate::error::Result;
 use crate::runtime::memory;
-use crate::structures::Symbol;
 
-/// The text of a seed is fetched so many seeds before its turn.
-const AHEAD: usize = 8;
-
-impl Shape {
-    /// Where the right seeds for the stems at `pivots` can start.
-    pub(super) fn starts(&self, pivots: &Range<usize>, bounds: &Bounds) -> Range<usize> {
-        pivots.start + bounds.min_loop..pivots.end + bounds.max_loop + self.reach(bounds)
-    }
-
-    /// Offers `judge` the sites of its stretch that may have a stem. Gives up, and returns false,
-    /// once it has met `budget` right seeds.
-    #[inline(always)]
-    pub(super) fn search<V: Simd, S: Symbol>(
-        &self,
-        judge: &mut Judge<V, S>,
-        table: &Table,
-        mut budget: usize,
-        vectors: bool,
-    ) -> Result<bool> {
-        let mut hasher = Hasher::new(judge.extender.text, *self, vectors);
-        let first = judge.pending.pivots().start.saturating_sub(self.reach(&judge.bounds));
-        let mut end = first.max(self.seed_len()).next_multiple_of(self.left_stride);
-        let mut batch = [(0, 0); BATCH];
-        while end < judge.pending.pivots().end {
-            let count = (judge.pending.pivots().end - end).div_ceil(self.left_stride).min(BATCH);
-            let mut len = 0;
-            for (hash, can_pair) in hasher.hashes::<false>(end - self.seed_len(), count) {
-                table.prefetch(hash);
-                batch[len % BATCH] = (end, hash);
-                len += usize::from(can_pair);
-                end += self.left_stride;
-            }
-            let mut kept = 0;
-            for index in 0..len {
-                batch[kept % BATCH] = batch[index];
-                kept += usize::from(table.may_hold(batch[index].1));
-            }
-            batch[..kept].iter().for_each(|&(_, hash)| memory::prefetch(table.bucket(hash), 0));
-            for &(end, hash) in &batch[..kept] {
-                if end < judge.pending.pivots().end {
-                    let met = self.query(judge, table, end, hash)?;
-                    let Some(rest) = budget.checked_sub(met) else { return Ok(false) };
-                    budget = rest;
+/// Offers `judge` the sites of its stretch that may have a stem. Gives up and returns false if that
+/// takes more than `allowance`.
+#[inline(always)]
+pub(super) fn search<V: Simd>(
+    judge: &mut Judge<V>,
+    shape: SeedShape,
+    table: &SeedTable,
+    shortlists: &mut Shortlists,
+    allowance: Allowance,
+) -> Result<bool> {
+    let querier = Querier::new(judge, shape, table);
+    let mut hasher = SeedHasher::new(judge.text, shape, StemArm::Left, judge.tuning.vectors);
+    let mut batch = [LeftSeed::default(); BATCH];
+    let mut meetings = 0;
+    // The seeds from which a stem is found end at its pivot, or up to `reach` before it.
+    let earliest = judge.pending.pivots().start.saturating_sub(shape.reach(&judge.bounds));
+    let mut down = earliest.max(shape.seed_len()).next_multiple_of(shape.left_stride);
+    // The end of the stretch moves back whenever its stems overflow.
+    while down < judge.pending.pivots().end {
+        let count = (judge.pending.pivots().end - down).div_ceil(shape.left_stride).min(BATCH);
+        let seeds = hasher.batch::<false>(down - shape.seed_len(), count);
+        for &left in promising(&seeds, down, table, judge.switches, &mut batch) {
+            if left.down < judge.pending.pivots().end {
+                meetings += querier.query(judge, left, shortlists)?;
+                if allowance.is_exceeded(meetings, judge.vain_offers) {
+                    return Ok(false);
                 }
             }
-            judge.extender.pace.spend(count)?;
         }
-        Ok(true)
+        down += count * shape.left_stride;
+        judge.pace.spend(count)?;
     }
+    Ok(true)
+}
 
-    /// Follows the right seeds that match the left one at `down`. Returns how many it met.
-    #[inline(always)]
-    fn query<V: Simd, S: Symbol>(
-        &self,
-        judge: &mut Judge<V, S>,
-        table: &Table,
-        down: usize,
-        hash: u64,
-    ) -> Result<usize> {
-        let (bounds, len, record) = (judge.bounds, self.seed_len(), judge.record_at(down - 1));
-        let (first, reach) = (down + judge.loops().start, self.reach(&bounds));
-        let last_in_record = record.end.saturating_sub(len);
-        let (seeds, start_of) = (table.bucket(hash), |seed| table.starts.start + offset(seed));
-        let mut place = seeds.partition_point(|&seed| start_of(seed) < first);
-        // A stem has at least this many positions on one side of its seeds or the other.
-        let flank = (bounds.min_arm - len).div_ceil(2).min(LANES);
-        let is_close = |unpaired: u32| {
-            (u64::from(unpaired) % (1 << flank)).count_ones() as usize <= bounds.max_mismatches
-        };
-        let mut met = 0;
-        while let Some(&seed) = seeds.get(place) {
-            let (up, text) = (start_of(seed), judge.extender.text);
-            if up > last_in_record || up >= down + judge.loops().end + 2 * reach {
-                break;
-            }
-            if let Some(&later) = seeds.get(place + AHEAD) {
-                memory::prefetch(text.symbols, start_of(later).wrapping_sub(LANES));
-                memory::prefetch(text.symbols, start_of(later) + LANES);
-            }
-            (place, met) = (place + 1, met + 1);
-            if !may_have_hash(seed, hash) {
-                place += followers(seed);
-                continue;
-            }
-            let inward = judge.unpaired_inward(down, up);
-            let inner = inward.trailing_zeros() as usize;
-            if inner >= self.spacing() {
-                place += followers(seed);
-            } else if is_close(inward) | is_close(judge.unpaired(down - len, up + len, LANES)) {
-                self.follow(judge, down + inner, up - inner, &record)?;
-            }
-        }
-        judge.extender.pace.spend(4 * met)?;
-        Ok(met)
+/// Those of the left `seeds` that the table may have a match for. The first ends at `down`.
+///
+/// A large table is not in the cache. So each pass starts to fetch what the next will read, and the
+/// waits overlap. A seed is always written and then perhaps overwritten, which needs no branch.
+#[inline(always)]
+fn promising<'b>(
+    seeds: &SeedBatch<false>,
+    down: usize,
+    table: &SeedTable,
+    switches: Switches,
+    batch: &'b mut [LeftSeed; BATCH],
+) -> &'b [LeftSeed] {
+    let mut len = 0;
+    for index in 0..seeds.count {
+        let place = index * seeds.stride;
+        let seed = seeds.seed_at(place);
+        table.prefetch_filter(seed.hash);
+        batch[len % BATCH] = LeftSeed { down: down + place, hash: seed.hash };
+        len += usize::from(seed.is_worth_keeping(switches.inert_seeds));
     }
-
-    /// Offers the sites whose first long helix would be the one around the loop `down..up`.
-    #[inline(always)]
-    fn follow<V: Simd, S: Symbol>(
-        &self,
-        judge: &mut Judge<V, S>,
-        mut down: usize,
-        mut up: usize,
-        record: &Range<usize>,
-    ) -> Result<()> {
-        let limit = (down - record.start).min(record.end - up).min(self.helix);
-        // With no mismatches, the judge would only measure it again.
-        let mut spare = judge.bounds.max_mismatches;
-        if spare > 0 && judge.helix_len(down, up, limit) < self.helix {
-            return Ok(());
+    if switches.bucket_filter.is_on() {
+        let mut kept = 0;
+        for index in 0..len {
+            batch[kept % BATCH] = batch[index];
+            kept += usize::from(table.may_hold(batch[index].hash));
         }
-        loop {
-            judge.offer(down, up - down)?;
-            if spare == 0 {
-                return Ok(());
-            }
-            let mismatches = (!judge.unpaired_inward(down, up)).trailing_zeros() as usize;
-            if mismatches > spare {
-                return Ok(());
-            }
-            (down, up, spare) = (down + mismatches, up - mismatches, spare - mismatches);
-            let pairs = judge.helix_len(up, down, judge.bounds.room(up - down).min(self.helix));
-            if pairs == self.helix {
-                return Ok(());
-            }
-            (down, up) = (down + pairs, up - pairs);
+        if kept < len {
+            switches.bucket_filter.note();
         }
+        len = kept;
     }
+    for left in &batch[..len] {
+        memory::prefetch(table.bucket(left.hash), 0);
+    }
+    &batch[..len]
 }

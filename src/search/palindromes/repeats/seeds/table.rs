@@ -1,200 +1,141 @@
-//! The right seeds of a part of the text, by hash and then position.
+//! The hash table of right seeds. [`super::build`] fills it.
+//!
+//! All seeds lie in one array, by bucket and then in text order. So a query finds those at the
+//! right distance by a binary search. The bits of a hash have three uses:
+//!
+//! ```text
+//! 63             32        19      10 9       0
+//! [    bucket     ] unused [ filter ] [  tag  ]
+//! ```
+//!
+//! Each bucket has a *filter* of 32 bits, in which each of its seeds sets two. A query whose two
+//! bits are not both set has no match there, and need not wait for the seeds to be fetched. Each
+//! seed keeps its *tag*, and a query passes over one whose tag is not its own. Seeds that pair have
+//! the same hash, so neither test loses any.
+//!
+//! The *followers* of a seed are those straight after it in the array that have the same tag, and
+//! the same `spacing` symbols before them in the text. A query drops a meeting if the tag is wrong,
+//! or if those symbols pair with the ones after its left seed. Either reason then holds for all the
+//! followers, and it skips them in one step. This is what keeps a run linear:
+//!
+//! ```text
+//! text         C A A A A A A A G      with seeds of AAA, and a spacing of 1
+//! right seeds    1 2 3 4 5
+//! followers      0 3 2 1 0            only the first seed comes after a C
+//! ```
 
 use std::ops::Range;
 
-use super::hasher::{BATCH, Hasher};
-use super::shape::Shape;
-use crate::error::Result;
-use crate::pairing::Paired;
-use crate::runtime::{Interrupt, memory, parallel};
-use crate::structures::Symbol;
+use crate::runtime::memory;
 
-const SEEDS_PER_BUCKET: usize = 3;
-/// A thread is started for at least so many seeds.
-const SEEDS_PER_THREAD: usize = 1 << 16;
 const TAG_BITS: u32 = 10;
+/// So many bits of a hash choose one of the 32 bits of a filter.
+const FILTER_CHOICE_BITS: u32 = u32::BITS.ilog2();
 
-/// At most 11 bytes for each seed.
+/// The right seeds of a part of the text. It takes at most 11 bytes for each.
 #[derive(Default)]
-pub(in super::super) struct Table {
-    /// It has the seeds that start here.
-    pub starts: Range<usize>,
-    /// Where each bucket ends in `seeds`, and two bits for each hash in it, which turn most
-    /// queries away. The first is always empty.
-    buckets: Vec<[u32; 2]>,
-    seeds: Vec<Seed>,
+pub(in crate::search::palindromes::repeats) struct SeedTable {
+    /// It holds the seeds that start in this part of the text.
+    pub(super) starts: Range<usize>,
+    /// The first bucket is always empty, so that every other has one before it.
+    pub(super) buckets: Vec<SeedBucket>,
+    pub(super) seeds: Vec<RightSeed>,
 }
 
-/// Its position in the table's part of the text, a few bits of its hash, and how many of the seeds
-/// after it in the bucket have the same bits and follow the same symbols.
-pub(super) type Seed = u64;
+/// Where a bucket ends in the array of seeds, and its filter.
+pub(super) type SeedBucket = [u32; 2];
+
+/// A right seed. From the lowest bits up, it holds its offset in the table's part of the text
+/// (32 bits), its tag, and its number of followers. It is a plain number so that a table can be
+/// made from zeroed pages.
+pub(super) type RightSeed = u64;
+
+const TAG_SHIFT: u32 = u32::BITS;
+const FOLLOWERS_SHIFT: u32 = TAG_SHIFT + TAG_BITS;
+
+/// A right seed with no followers.
+#[inline(always)]
+pub(super) fn right_seed(offset: usize, hash: u64) -> RightSeed {
+    debug_assert!(u32::try_from(offset).is_ok());
+    (hash % (1 << TAG_BITS)) << TAG_SHIFT | offset as u64
+}
 
 #[inline(always)]
-pub(super) fn offset(seed: Seed) -> usize {
+pub(super) fn offset(seed: RightSeed) -> usize {
     seed as u32 as usize
 }
 
+/// Whether the tag of `seed` is that of `hash`.
 #[inline(always)]
-pub(super) fn may_have_hash(seed: Seed, hash: u64) -> bool {
-    (seed >> 32 ^ hash).trailing_zeros() >= TAG_BITS
+pub(super) fn has_tag_of(seed: RightSeed, hash: u64) -> bool {
+    (seed >> TAG_SHIFT ^ hash).trailing_zeros() >= TAG_BITS
 }
 
 #[inline(always)]
-pub(super) fn followers(seed: Seed) -> usize {
-    (seed >> (32 + TAG_BITS)) as usize
+pub(super) fn have_same_tag(a: RightSeed, b: RightSeed) -> bool {
+    has_tag_of(a, b >> TAG_SHIFT)
 }
 
 #[inline(always)]
-fn filter_bits(hash: u64) -> u32 {
-    1 << (hash >> TAG_BITS & 31) | 1 << (hash >> (TAG_BITS + 5) & 31)
+pub(super) fn followers(seed: RightSeed) -> usize {
+    (seed >> FOLLOWERS_SHIFT) as usize
 }
 
+/// `seed` with `count` followers, or with as many as fit. Too few only cost a query one more step.
 #[inline(always)]
-fn bucket_of(hash: u64, buckets: usize) -> usize {
+pub(super) fn with_followers(seed: RightSeed, count: usize) -> RightSeed {
+    let count = count.min(followers(RightSeed::MAX)) as u64;
+    (seed % (1 << FOLLOWERS_SHIFT)) | (count << FOLLOWERS_SHIFT)
+}
+
+/// The two bits that `hash` sets in a filter.
+#[inline(always)]
+pub(super) fn filter_bits(hash: u64) -> u32 {
+    let bit = |shift: u32| 1 << ((hash >> shift) % u64::from(u32::BITS));
+    bit(TAG_BITS) | bit(TAG_BITS + FILTER_CHOICE_BITS)
+}
+
+/// Scales the upper half of `hash` to one of so many `buckets`, never the first.
+#[inline(always)]
+pub(super) fn bucket_of(hash: u64, buckets: usize) -> usize {
     1 + (((hash >> 32) * (buckets as u64 - 1)) >> 32) as usize
 }
 
-impl Table {
+impl SeedTable {
+    /// The part of the text whose seeds it holds.
+    pub fn starts(&self) -> Range<usize> {
+        self.starts.clone()
+    }
+
+    /// Where `seed` starts in the text.
     #[inline(always)]
-    pub(super) fn prefetch(&self, hash: u64) {
-        memory::prefetch(&self.buckets, bucket_of(hash, self.buckets.len()));
+    pub(super) fn start_of(&self, seed: RightSeed) -> usize {
+        self.starts.start + offset(seed)
     }
 
     #[inline(always)]
+    pub(super) fn prefetch_filter(&self, hash: u64) {
+        memory::prefetch(&self.buckets, bucket_of(hash, self.buckets.len()));
+    }
+
+    /// False only if no seed has `hash`.
+    #[inline(always)]
     pub(super) fn may_hold(&self, hash: u64) -> bool {
-        filter_bits(hash) & !self.buckets[bucket_of(hash, self.buckets.len())][1] == 0
+        let [_, filter] = self.buckets[bucket_of(hash, self.buckets.len())];
+        filter_bits(hash) & !filter == 0
     }
 
     /// The seeds with `hash`, among a few others, in text order.
     #[inline(always)]
-    pub(super) fn bucket(&self, hash: u64) -> &[Seed] {
+    pub(super) fn bucket(&self, hash: u64) -> &[RightSeed] {
         let bucket = bucket_of(hash, self.buckets.len());
-        &self.seeds[self.buckets[bucket - 1][0] as usize..self.buckets[bucket][0] as usize]
+        let ([start, _], [end, _]) = (self.buckets[bucket - 1], self.buckets[bucket]);
+        &self.seeds[start as usize..end as usize]
     }
 
-    /// Fills it anew, by a counting sort. There must be fewer than 2³² `starts`.
-    pub fn build<S: Symbol>(
-        &mut self,
-        builder: &Builder<S>,
-        threads: usize,
-        interrupt: &Interrupt,
-    ) -> Result<()> {
-        let most = builder.starts.len().div_ceil(builder.shape.right_stride);
-        let threads = threads.min(most.div_ceil(SEEDS_PER_THREAD)).max(1);
-        let (buckets, starts) = (2 + most / SEEDS_PER_BUCKET, builder.starts.clone());
-        self.starts = 0..0;
-        if self.buckets.capacity() < buckets || self.seeds.len() < most {
-            self.buckets = memory::zeroed_to_scatter(buckets, threads, interrupt)?;
-            self.seeds = memory::zeroed_to_scatter(most, threads, interrupt)?;
-        } else {
-            self.buckets.clear();
-            self.buckets.resize(buckets, [0; 2]);
-        }
-        // Each thread hashes all seeds, which is cheap, and places those of its own buckets.
-        let share = buckets.div_ceil(threads);
-        let shares = self.buckets.chunks_mut(share).enumerate();
-        parallel::for_each(threads, shares, interrupt, |(index, own)| {
-            builder.for_each_batch(own, (index * share, buckets), interrupt, |own, batch| {
-                for &(bucket, hash, _) in &*batch {
-                    own[bucket] = [own[bucket][0] + 1, own[bucket][1] | filter_bits(hash)];
-                }
-            })
-        })?;
-        let (mut shares, mut rest) = (Vec::new(), &mut self.seeds[..]);
-        let mut total = 0;
-        for own in self.buckets.chunks_mut(share) {
-            let before = total;
-            own.iter_mut().for_each(|[count, _]| total += std::mem::replace(count, total));
-            let seeds;
-            (seeds, rest) = rest.split_at_mut((total - before) as usize);
-            shares.push((own, seeds, before));
-        }
-        let shares = shares.into_iter().enumerate();
-        parallel::for_each(threads, shares, interrupt, |(index, (own, seeds, before))| {
-            builder.for_each_batch(own, (index * share, buckets), interrupt, |own, batch| {
-                for (bucket, ..) in batch.iter_mut() {
-                    let end = &mut own[*bucket][0];
-                    *bucket = (*end - before) as usize;
-                    *end += 1;
-                    memory::prefetch(seeds, *bucket);
-                }
-                for &(place, hash, offset) in &*batch {
-                    seeds[place] = (hash % (1 << TAG_BITS)) << 32 | offset as u64;
-                }
-            })?;
-            builder.count_followers(seeds, interrupt)
-        })?;
-        self.starts = starts;
-        Ok(())
-    }
-}
-
-/// What a [`Table`] is built from.
-pub(in super::super) struct Builder<'t, S> {
-    pub text: Paired<'t, S>,
-    pub vectors: bool,
-    pub shape: Shape,
-    pub starts: Range<usize>,
-}
-
-impl<S: Symbol> Builder<'_, S> {
-    /// Gives `visit` the bucket, hash and offset of the seeds that belong to the buckets `own`,
-    /// which start at `first` of `all`. Those buckets are on their way to the cache by then.
+    /// How many of `seeds`, which are in text order, start before `index`.
     #[inline(always)]
-    fn for_each_batch(
-        &self,
-        own: &mut [[u32; 2]],
-        (first, all): (usize, usize),
-        interrupt: &Interrupt,
-        mut visit: impl FnMut(&mut [[u32; 2]], &mut [(usize, u64, usize)]),
-    ) -> Result<()> {
-        let (mut hasher, stride) =
-            (Hasher::new(self.text, self.shape, self.vectors), self.shape.right_stride);
-        let end = self
-            .starts
-            .end
-            .min((self.text.symbols.len() + 1).saturating_sub(self.shape.seed_len()));
-        let mut batch = [(0, 0, 0); BATCH];
-        for (round, start) in
-            (self.starts.start.next_multiple_of(stride)..end).step_by(BATCH * stride).enumerate()
-        {
-            interrupt.check_at(round * BATCH)?;
-            let (mut len, mut offset) = (0, start - self.starts.start);
-            for (hash, can_pair) in
-                hasher.hashes::<true>(start, (end - start).div_ceil(stride).min(BATCH))
-            {
-                let bucket = bucket_of(hash, all).wrapping_sub(first);
-                memory::prefetch(own, bucket.min(own.len()));
-                batch[len % BATCH] = (bucket, hash, offset);
-                len += usize::from((bucket < own.len()) & can_pair);
-                offset += stride;
-            }
-            visit(own, &mut batch[..len]);
-        }
-        Ok(())
-    }
-
-    /// A count that runs on into the next bucket does no harm.
-    fn count_followers(&self, seeds: &mut [Seed], interrupt: &Interrupt) -> Result<()> {
-        let (text, spacing) = (self.text, self.shape.spacing());
-        let before = |seed| {
-            let start = self.starts.start + offset(seed);
-            text.symbols[start.saturating_sub(spacing)..start]
-                .iter()
-                .map(|&symbol| text.rule.class(symbol))
-        };
-        for place in (1..seeds.len()).rev() {
-            interrupt.check_at(place)?;
-            let ahead = seeds[place.saturating_sub(16)];
-            if may_have_hash(ahead, seeds[place.saturating_sub(17)] >> 32) {
-                memory::prefetch(text.symbols, self.starts.start + offset(ahead));
-            }
-            let (seed, next) = (seeds[place - 1], seeds[place]);
-            if may_have_hash(seed, next >> 32) && before(seed).eq(before(next)) {
-                let count = (followers(next) + 1).min(followers(Seed::MAX));
-                seeds[place - 1] |= (count as u64) << (32 + TAG_BITS);
-            }
-        }
-        Ok(())
+    pub(super) fn count_before(&self, seeds: &[RightSeed], index: usize) -> usize {
+        seeds.partition_point(|&seed| self.start_of(seed) < index)
     }
 }

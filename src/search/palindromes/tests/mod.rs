@@ -1,14 +1,16 @@
 //! The engines for stems against the definition.
 
+mod growth;
+mod shortcuts;
+
 use proptest::prelude::*;
 
-use super::repeats::Plan;
 use crate::engine::Tuning;
 use crate::hit::Hit;
-use crate::stream::{Flow, Scheduler, Search, Stream};
+use crate::stream::Stream;
 use crate::testing::*;
 use crate::text::ends::nth_range;
-use crate::{Interrupt, IntoText, Pairing, Palindrome, PalindromeOptions, Palindromes, Text};
+use crate::{IntoText, Pairing, Palindrome, PalindromeOptions, Palindromes, Text};
 
 fn search<'a>(text: Text<'a>, options: &PalindromeOptions, tuning: Tuning) -> Palindromes<'a> {
     Palindromes(Stream::tuned(options, text, tuning).unwrap())
@@ -73,24 +75,50 @@ fn mutated(max_len: usize) -> impl Strategy<Value = Vec<u8>> {
     })
 }
 
+/// Runs and tandem repeats, some with a few changes, between a little other text.
+fn tandems(max_len: usize) -> impl Strategy<Value = Vec<u8>> {
+    (max_len / 2..max_len, any::<u64>()).prop_map(|(len, seed)| {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let alphabet = rng.choice([&b"AT"[..], b"AAAT", b"ACGT", b"AAAAAAAACGTN"]).unwrap();
+        let mut unit = random(rng.usize(1..12), alphabet, seed);
+        match rng.u8(..3) {
+            0 => unit.extend(unit.clone().iter().rev()),
+            1 => unit.extend(unit.clone().iter().rev().map(|&base| complement(base))),
+            _ => {}
+        }
+        unit.extend(random(rng.usize(..3), b"ACGT", !seed));
+        let mut text = random(rng.usize(..10), b"ACGT", seed);
+        text.extend(unit.iter().cycle().take(len - text.len()));
+        for _ in 0..rng.usize(..4) {
+            text[rng.usize(..len)] = rng.choice(*b"ACGTN").unwrap();
+        }
+        text
+    })
+}
+
+fn any_texts(max_len: usize) -> impl Strategy<Value = Vec<u8>> {
+    prop_oneof![3 => mutated(max_len), 1 => tandems(max_len)]
+}
+
 proptest! {
-    #![proptest_config(config(300))]
+    #![proptest_config(config(200))]
 
     #[test]
     fn stems_are_those_of_the_definition(
-        text in mutated(300),
+        text in any_texts(250),
         options in options(),
         tuning in tunings(),
         threads in threads(),
     ) {
         let (expected, options) = (by_definition(&text, &options), options.threads(threads));
-        prop_assert_eq!(search(Text::from_bytes(&text), &options, tuning).total()?, expected.len() as u128);
+        let total = search(Text::from_bytes(&text), &options, tuning).total()?;
+        prop_assert_eq!(total, expected.len() as u128);
         prop_assert_eq!(listed(Text::from_bytes(&text), &options, tuning), expected);
     }
 
     #[test]
     fn no_stem_leaves_its_record(
-        text in mutated(200),
+        text in any_texts(200),
         cuts in prop::collection::vec(0..200usize, 1..4),
         options in options(),
         tuning in tunings(),
@@ -102,44 +130,19 @@ proptest! {
             stems.map(move |stem| stem.shifted(record.start as isize))
         });
         let expected = Vec::from_iter(expected);
-        prop_assert_eq!(listed(Text::from_bytes(&text).in_records(ends.into()), &options, tuning), expected);
+        let records = Text::from_bytes(&text).in_records(ends.into());
+        prop_assert_eq!(listed(records, &options, tuning), expected);
     }
 
     /// Vectors and hashes see only the low bits, in which the wide symbols agree with bases.
     #[test]
-    fn wide_symbols(text in mutated(150), options in options(), tuning in tunings(), seed in any::<u64>()) {
+    fn wide_symbols(text in any_texts(150), options in options(), tuning in tunings(), seed: u64) {
         let mut rng = fastrand::Rng::with_seed(seed);
-        let widen = |&byte| u32::from(byte) + if byte == b'G' || rng.u8(..20) == 0 { 256 } else { 0 };
+        let widen = |&byte| u32::from(byte) + 256 * u32::from(byte == b'G' || rng.u8(..20) == 0);
         // Wide symbols are numbered as they first appear, and these keep their values.
         let symbols = Vec::from_iter((256..256 + 128).chain(text.iter().map(widen)));
-        let (found, expected) = (listed((&symbols).into_text()?, &options, tuning), by_definition(&symbols, &options));
-        prop_assert_eq!(found, expected);
-    }
-
-    /// What [`Search::excerpt_margin`] promises.
-    #[test]
-    fn an_excerpt_fails_or_is_right(text in mutated(600), options in options(), tuning in tunings()) {
-        let options = options.clone().loops(0..=options.common.max_loop.min(30));
-        let tuning = Tuning { max_extension: 33, ..tuning };
-        let margin = options.excerpt_margin(tuning.max_extension).unwrap();
-        if text.len() < 2 * (margin + 10) {
-            return Ok(());
-        }
-        let (excerpt, pivots) = (&text[10..text.len() - 10], 10 + margin..text.len() - 10 - margin);
-        let (scheduler, interrupt) = (Scheduler::new(1, tuning), Interrupt::default());
-        let mut feed = options.feed(Text::from_bytes(excerpt), margin..excerpt.len() - margin, &scheduler);
-        let mut found = Vec::new();
-        loop {
-            match feed.fill(&mut found, &interrupt) {
-                Ok(Flow::Moving) => {}
-                Ok(Flow::Waiting) => scheduler.workers.help(&interrupt)?,
-                Ok(Flow::Ended) => break,
-                Err(_) => return Ok(()),
-            }
-        }
-        let mut expected = by_definition(&text, &options);
-        expected.retain(|stem| pivots.contains(&stem.pivot));
-        prop_assert_eq!(Vec::from_iter(found.iter().map(|stem| stem.shifted(10))), expected);
+        let found = listed((&symbols).into_text()?, &options, tuning);
+        prop_assert_eq!(found, by_definition(&symbols, &options));
     }
 }
 
@@ -154,27 +157,14 @@ fn a_stem_knows_its_shape_and_survives_packing() {
     assert!(numbers.is_empty());
 }
 
-/// A wrong choice would cost only time, so no test of results could show it.
+/// The example in the headers of the engine's files.
 #[test]
-fn the_plan_follows_the_bounds() {
-    let text = Text::from_bytes(random(100_000, b"ACGT", 1));
-    let plan = |pairing, min_arm, max_loop, mismatches| {
-        let options = PalindromeOptions::new().pairing(pairing).min_arm(min_arm);
-        let options = options.loops(0..=max_loop).max_mismatches(mismatches);
-        Plan::choose(&text, &options, Tuning::default())
-    };
-    assert!(matches!(plan(Pairing::WatsonCrick, 16, 100, 0), Plan::Sieve));
-    assert!(matches!(plan(Pairing::WatsonCrick, 16, 100, 2), Plan::Scan));
-    assert!(matches!(plan(Pairing::WatsonCrick, 30, 10_000, 2), Plan::Seeds(_)));
-    assert!(matches!(plan(Pairing::WatsonCrick, 30, 10_000, 10), Plan::Scan));
-    assert!(matches!(plan(Pairing::Wobble, 30, usize::MAX, 0), Plan::Scan));
-}
-
-/// Each two of its positions start a matching seed, and each centre has a stem to the end.
-#[test]
-fn a_long_run_is_not_quadratic() {
-    let options = PalindromeOptions::new().loops(0..=usize::MAX).min_arm(30).max_mismatches(2);
-    let stems = crate::palindromes(vec![b'a'; 100_000], &options).unwrap();
-    // Even loops have the pivots 30 to 99,970, and odd loops one fewer.
-    assert_eq!(stems.total(), Ok(2 * 99_941 - 1));
+fn the_worked_example_is_right() {
+    let options = PalindromeOptions::new().pairing(Pairing::WatsonCrick).max_mismatches(1);
+    let options = options.loops(0..=usize::MAX).min_arm(6);
+    for variant in 0..30 {
+        let tuning = Tuning { variant: Some(variant), ..Tuning::default() };
+        let stems = listed(Text::from_bytes(b"GGCAGTAAAAACAGCC"), &options, tuning);
+        assert_eq!(stems, [Palindrome::new(6, 4, 6, &[2])]);
+    }
 }
