@@ -78,7 +78,7 @@ def test_the_reference_lists(reference, setting, count):
 
 @pytest.mark.parametrize("max_loop", [100, 5000, "none"])
 def test_planted_stems_in_a_long_record(tmp_path, max_loop):
-    """On two threads it is searched in excerpts, and the longest arm is longer than any margin."""
+    """The longest arm spans many of the tasks that two threads share."""
     rng, text, planted = random.Random(1), "", []
     for seed, arm in enumerate([40, 300, 150_000, 64, 2000]):
         left, text = random_dna(arm, seed), text + random_dna(130_000, 100 + seed)

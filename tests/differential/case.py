@@ -35,7 +35,7 @@ def cell(value):
 
 class Case:
     def __init__(self, seed):
-        """`seed` names a search, a kind of text and a number, as in `hairpins/excerpts/7`."""
+        """`seed` names a search, a kind of text and a number, as in `hairpins/long/7`."""
         name, kind, _ = seed.split("/")
         self.search = search = SEARCHES[name]
         self.rng = rng = random.Random(seed)

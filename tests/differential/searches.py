@@ -66,7 +66,6 @@ class Sagps(Search):
 
     def draw(self, rng, arm):
         pairing, min_loop = rng.choice(PAIRINGS), rng.choice([0, 0, 1, 3, 3, 4])
-        # Most searches of a long text have the narrow gap that lets excerpts be used.
         gaps = [1, 3, 5, 5, 5, 8, 20, 70] + [300, 2000] * (not arm or pairing != "wobble")
         gaps += [None] * (pairing != "wobble") * (4 if self.command == "find" else 1)
         max_gap = rng.choice(gaps)
@@ -84,7 +83,7 @@ class Sagps(Search):
             "skip_masked": pairing != "identity" and rng.random() < 0.4,
         }
         if arm:
-            # A filter near the length of the planted stems can be larger than an excerpt's margin.
+            # A filter near the planted stems' length reaches further than any piece of work looks.
             nearly_all = arm * rng.randint(7, 9) // 10
             filters = [{"min_arm": nearly_all}, {"min_outer": nearly_all}]
             options |= rng.choice([*filters, *filters, {"min_inner": arm // 3}, {}])

@@ -35,8 +35,8 @@ def check(seed, folder, work=300_000):
 
 @pytest.mark.parametrize("search", SEARCHES)
 def test_fixed_seeds(search, tmp_path):
-    # The searches by energy use no excerpts, and would take seconds for so long a record.
-    kinds = [k for k in KINDS if k != "excerpts" or not isinstance(SEARCHES[search], Stranded)]
+    # The searches by energy would take seconds for a long record.
+    kinds = [k for k in KINDS if k != "long" or not isinstance(SEARCHES[search], Stranded)]
     seeds = [f"{search}/{kind}/{number}" for number, kind in enumerate(kinds)]
     tally = sum((check(seed, tmp_path, work=60_000) for seed in seeds), Counter())
     assert tally["hits by brute force"] >= 20, "the cases hardly test anything"

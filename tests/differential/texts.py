@@ -4,8 +4,8 @@ from collections import namedtuple
 
 from support import random_dna
 
-# The command line searches a record of over 2**20 bases in excerpts of this length.
-EXCERPT = 2**18
+# The command line reads a file in blocks of this size, and a record of four or more goes alone.
+BLOCK = 2**18
 COMPLEMENT = str.maketrans("ACGT", "TGCA")
 # The bases that an edit removes and adds.
 EDITS = [(1, 1), (1, 1), (0, 1), (1, 0)]
@@ -191,10 +191,10 @@ def tasks(new_draft, rng, arm):
     return [draft]
 
 
-def excerpts(new_draft, rng, arm):
-    """Stems at the borders of the excerpts of a long record, which may have short neighbours."""
+def long(new_draft, rng, arm):
+    """Stems at the multiples of `BLOCK` in a long record, which may have short neighbours."""
     draft = new_draft()
-    for border in range(EXCERPT, 6 * EXCERPT, EXCERPT):
+    for border in range(BLOCK, 6 * BLOCK, BLOCK):
         draft.plant_at(border, arm, 1000)
     draft.fill_to(len(draft.bases) + rng.choice([0, 20_000]), 1000)
     before, after = (short(new_draft, rng, arm) if rng.random() < 0.3 else [] for _ in range(2))
@@ -208,5 +208,5 @@ KINDS = {
     "many": (many, [0]),
     "repeats": (repeats, [0]),
     "tasks": (tasks, [15, 40, 130, 600, 2000]),
-    "excerpts": (excerpts, [40, 600, 1500, 6000, 6000, 9000, 9000]),
+    "long": (long, [40, 600, 1500, 6000, 6000, 9000, 9000]),
 }
