@@ -133,7 +133,7 @@ impl HairpinShape {
     /// Whether its dot-bracket string sorts before that of a shape with the same arm lengths. It
     /// does if it has a bracket where the other has a dot, at their first difference.
     #[inline(never)]
-    pub fn sorts_before(&self, other: &Self) -> bool {
+    pub fn sorts_before(self, other: Self) -> bool {
         /// A key for each run of dots. One that starts later, or else ends sooner, sorts first.
         fn dots(paired: &PairedRanges) -> impl Iterator<Item = (Reverse<usize>, usize)> {
             let between = paired.as_ref().array_windows().filter(|[a, b]| a.end < b.start);

@@ -44,7 +44,8 @@
 //!
 //! The time is linear in the text. The sieve costs the same everywhere, and a site costs
 //! O(`max_arm` × `max_gap`) at worst. That is reached in a repeat such as (GC)n, perfect or not,
-//! where every site has a long stem and the bounds rule out nothing.
+//! where every site has a long stem and the bounds rule out nothing. With the default options, a
+//! base of such a repeat costs about 200 times as much as one of a genome.
 
 mod goal;
 mod outdone;
@@ -90,8 +91,8 @@ pub(super) mod switches {
     pub(crate) use super::sieve::AVX_512;
     pub(crate) use super::sieve::{ENERGY_SIEVE, SHARED_BULGES};
     pub(crate) use super::site::{
-        BULGE_LENGTHS, BULGE_PLACES, LONGER_WINNER, LOOP_CHECK, MERGED_STEMS, NESTED_SITES,
-        TIED_STEMS, UNBOUNDED_SITE,
+        BULGE_LENGTHS, BULGE_PLACES, LONGER_WINNER, MERGED_STEMS, NESTED_SITES, TIED_STEMS,
+        UNBOUNDED_SITE,
     };
 }
 

@@ -44,7 +44,7 @@ fn shared_bulges_change_no_hit() {
 
 #[test]
 fn pruning_changes_no_hit() {
-    [LOOP_CHECK, BULGE_PLACES, BULGE_LENGTHS].into_iter().for_each(check_both_searches);
+    [BULGE_PLACES, BULGE_LENGTHS].into_iter().for_each(check_both_searches);
 }
 
 #[test]

@@ -47,7 +47,6 @@ use crate::runtime::{Pace, memory};
 use crate::search::stable::StableHairpin;
 use crate::search::stable::energy::{Energy, is_wobble, pair_of};
 
-pub(crate) const LOOP_CHECK: &str = "loop check";
 pub(crate) const BULGE_PLACES: &str = "bulge places";
 pub(crate) const BULGE_LENGTHS: &str = "bulge lengths";
 pub(crate) const MERGED_STEMS: &str = "merged stems";
@@ -61,7 +60,6 @@ pub(crate) const UNBOUNDED_SITE: &str = "unbounded site";
 
 /// The switches with the names above.
 pub(super) struct SiteShortcuts {
-    loop_check: Switch,
     bulge_places: Switch,
     bulge_lengths: Switch,
     merged_stems: Switch,
@@ -74,7 +72,6 @@ pub(super) struct SiteShortcuts {
 impl SiteShortcuts {
     pub fn new(tuning: Tuning) -> Self {
         Self {
-            loop_check: tuning.switch(LOOP_CHECK),
             bulge_places: tuning.switch(BULGE_PLACES),
             bulge_lengths: tuning.switch(BULGE_LENGTHS),
             merged_stems: tuning.switch(MERGED_STEMS),
@@ -121,7 +118,10 @@ impl BlockSearch<'_> {
             }
             pace.spend(self.goal.limits.max_arm)?;
             let Some(site) = self.view(passed.closing) else { continue };
-            self.search(&site, passed.level, trunk, winners);
+            if self.levels.is_unbounded(passed.level) {
+                self.shortcuts.unbounded_site.note();
+            }
+            self.search(&site, trunk, winners);
             if let Some(best) = winners.within_max_arm() {
                 debug_assert!(self.levels.allows(passed.level, site.loop_cost - best.cost));
                 self.add_hit(best, hits)?;
@@ -131,7 +131,7 @@ impl BlockSearch<'_> {
         Ok(())
     }
 
-    /// The site that `closing` closes, unless it has no candidate at all.
+    /// The site that `closing` closes, unless its bases do not pair or do not lie in one run.
     #[inline(always)]
     fn view(&self, closing: Rung) -> Option<SiteView<'_>> {
         let max_pairs = self.goal.limits.max_arm + self.nested_sites(closing);

@@ -18,7 +18,7 @@
 //! those that do, and opened it is the outer site's best. If not, or if the inner site has no hit,
 //! nothing is concluded, and the outer site gets a search of its own if it passed the sieve.
 //!
-//! In a repeat, one search answers about half as many sites as there are loop lengths.
+//! Without this, a genome takes up to half as long again, and (GC)n nearly four times as long.
 
 use super::BlockSearch;
 use super::stem::SiteView;

@@ -15,38 +15,31 @@
 //! are open to both at the same costs, and the one that is better there stays better at every end.
 //! Only that one goes on. Branches fail to merge only when a mismatch lies between their starts,
 //! and a stem crosses at most three, so each rung is walked only a few times for each bulge.
+//! Without merging, a repeat such as (GC)n takes over three times as long.
 //!
 //! # Pruning
 //!
 //! A level of the sieve is at least the gain of every stem that it stands for, of any length. So if
 //! the cost so far, less that gain, is above the [bar](Winners::bar), none of those stems can win
-//! or tie.
+//! or tie. This is asked first of all the bulges after one pair of the trunk (*bulge places*), and
+//! then of each side and length (*bulge lengths*). Without the first a genome takes up to a third
+//! longer, and without the second up to a seventh. Both gain more as `max_gap` grows.
 
 use super::BlockSearch;
 use super::stem::{GrowingStem, SiteView};
-use super::winners::Winners;
+use super::winners::{Candidate, Winners};
+use crate::engine::Switch;
 
 impl BlockSearch<'_> {
-    /// Fills `winners` for `site`, to which the sieve gave `level`. `trunk` is working memory.
+    /// Fills `winners` for `site`. `trunk` is working memory.
     #[inline(always)]
     pub(super) fn search(
         &self,
         site: &SiteView,
-        level: i8,
         trunk: &mut Vec<GrowingStem>,
         winners: &mut Winners,
     ) {
         winners.reset(self.goal);
-        if self.levels.is_unbounded(level) {
-            self.shortcuts.unbounded_site.note();
-        }
-        // The sieve knew only the loop's ends, and assumed the cheapest loop that has them.
-        let check = self.shortcuts.loop_check;
-        if check.is_on() && !self.levels.allows(level, site.loop_cost - winners.bar()) {
-            check.note();
-            return;
-        }
-
         trunk.clear();
         let mut next = site.first_stem();
         while let Some(stem) = next {
@@ -131,10 +124,14 @@ impl BlockSearch<'_> {
         self.walk(site, stem, usize::MAX, winners);
     }
 
+    /// Lets the candidate that ends with `stem` compete.
     #[inline(always)]
     fn offer(&self, site: &SiteView, stem: GrowingStem, winners: &mut Winners) {
-        if let Some(candidate) = site.end(stem) {
-            winners.offer(candidate, self.window.strand());
+        if let Some(cost) = site.cost_if_ended(stem)
+            && cost <= winners.bar()
+        {
+            let candidate = Candidate { cost, last: stem.last, shape: stem.shape };
+            winners.enter(candidate, self.window.strand());
         }
     }
 
@@ -151,11 +148,11 @@ impl BlockSearch<'_> {
         self.shortcuts.tied_stems.note();
         let (old, new) = (old.shape, new.shape);
         if old.mismatches_after != new.mismatches_after {
-            return old.sorts_before(&new);
+            return old.sorts_before(new);
         }
         // A repeat has such a tie at every rung. The string with the later bulge sorts first, and
         // on the left arm, later means nearer to the loop.
-        debug_assert_eq!(old.sorts_before(&new), old.bulge < 0);
+        debug_assert_eq!(old.sorts_before(new), old.bulge < 0);
         old.bulge < 0
     }
 
@@ -163,25 +160,37 @@ impl BlockSearch<'_> {
     #[inline(always)]
     fn any_bulge_may_win(&self, stem: &GrowingStem, winners: &Winners) -> bool {
         let pruning = self.shortcuts.bulge_places;
-        let level = self.block.level_before_bulge(stem.last, stem.mismatches_left);
-        let may_win = !pruning.is_on() || self.levels.allows(level, stem.cost - winners.bar());
-        if !may_win {
-            pruning.note();
+        !pruning.is_on() || {
+            let level = self.block.level_before_bulge(stem.last, stem.mismatches_left);
+            self.may_reach_bar(stem, level, winners, pruning)
         }
-        may_win
     }
 
     /// Whether the levels leave a chance to this `bulge` just outside `stem`.
     #[inline(always)]
     fn bulge_may_win(&self, stem: &GrowingStem, bulge: isize, winners: &Winners) -> bool {
         let pruning = self.shortcuts.bulge_lengths;
-        let beyond =
-            self.block.level_after_bulge(stem.last.past_bulge(bulge), stem.mismatches_left);
-        let level = self.levels.through_bulge(stem.last_pair, bulge.unsigned_abs(), beyond);
-        let may_win = !pruning.is_on() || self.levels.allows(level, stem.cost - winners.bar());
-        if !may_win {
+        !pruning.is_on() || {
+            let first_pair = stem.last.past_bulge(bulge);
+            let beyond = self.block.level_after_bulge(first_pair, stem.mismatches_left);
+            let level = self.levels.through_bulge(stem.last_pair, bulge.unsigned_abs(), beyond);
+            self.may_reach_bar(stem, level, winners, pruning)
+        }
+    }
+
+    /// Whether a gain that `level` bounds may bring the cost of `stem` down to the bar.
+    #[inline(always)]
+    fn may_reach_bar(
+        &self,
+        stem: &GrowingStem,
+        level: i8,
+        winners: &Winners,
+        pruning: Switch,
+    ) -> bool {
+        let may_reach = self.levels.allows(level, stem.cost - winners.bar());
+        if !may_reach {
             pruning.note();
         }
-        may_win
+        may_reach
     }
 }

@@ -3,7 +3,6 @@
 use std::array::from_fn;
 use std::ops::Range;
 
-use super::winners::Candidate;
 use crate::search::stable::energy::{Energy, Pair, pair_of};
 use crate::search::stable::engine::Goal;
 use crate::search::stable::engine::rung::Rung;
@@ -97,12 +96,11 @@ impl<'a> SiteView<'a> {
         self.stack_on(GrowingStem { shape, ..stem }.with_pair(beyond, pair, cost))
     }
 
-    /// The candidate that ends with `stem`, unless its tail is too poor.
+    /// The cost of the candidate that ends with `stem`, unless its tail is too poor.
     #[inline(always)]
-    pub fn end(&self, stem: GrowingStem) -> Option<Candidate> {
+    pub fn cost_if_ended(&self, stem: GrowingStem) -> Option<Energy> {
         let ending = self.goal.parameters.helix_end(stem.last_pair);
-        let cost = stem.cost + ending - self.window.tail_reward(stem.last)?;
-        Some(Candidate { cost, last: stem.last, shape: stem.shape })
+        Some(stem.cost + ending - self.window.tail_reward(stem.last)?)
     }
 
     /// The pair that the bases of `rung` make, if they do and a stem may use them.

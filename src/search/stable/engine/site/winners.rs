@@ -28,7 +28,7 @@ impl Candidate {
         };
         let by_span = || self.last.width().cmp(&other.last.width());
         match self.cost.cmp(&other.cost).then_with(by_span).then_with(by_start) {
-            Ordering::Equal => self.shape.sorts_before(&other.shape),
+            Ordering::Equal => self.shape.sorts_before(other.shape),
             order => order.is_lt(),
         }
     }
@@ -63,12 +63,10 @@ impl Winners {
         self.bar
     }
 
-    /// Keeps `candidate` if it is the best so far among those of its length.
+    /// Keeps `candidate`, which costs at most the bar, if it beats the one that holds its place.
     #[inline(always)]
-    pub fn offer(&mut self, candidate: Candidate, strand: Strand) {
-        if candidate.cost > self.bar {
-            return;
-        }
+    pub fn enter(&mut self, candidate: Candidate, strand: Strand) {
+        debug_assert!(candidate.cost <= self.bar);
         let holder = match usize::from(candidate.shape.arm).checked_sub(self.max_arm + 1) {
             None => {
                 self.bar = candidate.cost;
