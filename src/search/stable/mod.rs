@@ -1,8 +1,8 @@
 //! Hairpins by free energy, and terminators.
 //!
-//! [`shape`] says which structures count as hairpins, and [`energy`] prices their pieces. [`engine`]
-//! finds the best one of each site, and its header explains how. [`mod@terminators`] runs the same
-//! engine with a score in place of the energy.
+//! [`shape`] says which structures count as hairpins, and [`energy`] prices their pieces.
+//! [`engine`] finds the best one of each site, and its header explains how. [`mod@terminators`]
+//! runs the same engine with a score in place of the energy.
 
 mod energy;
 mod engine;
@@ -45,7 +45,8 @@ lazy_iterator! {
 /// ```
 /// use sagp::{StableOptions, Strands};
 ///
-/// let (tar, options) = ("GGCAGAUCUGAGCCUGGGAGCUCUCUGCC", StableOptions::new().strand(Strands::Plus));
+/// let tar = "GGCAGAUCUGAGCCUGGGAGCUCUCUGCC";
+/// let options = StableOptions::new().strand(Strands::Plus);
 /// let hit = sagp::stable_hairpins(tar, &options)?.next().unwrap()?;
 /// assert_eq!(hit.energy(), -13.1);
 /// assert_eq!(hit.dot_bracket(), "((((((...((((......))))))))))");

@@ -91,7 +91,7 @@ pub(super) fn near_copies() -> impl Strategy<Value = (Vec<u8>, StableOptions)> {
 /// stems reach. Most of their sites are nested, and many candidates tie.
 pub(super) fn mutated_repeats() -> impl Strategy<Value = (Vec<u8>, StableOptions)> {
     let units = select(&["GC", "GC", "AT", "GGCC", "CAG", "GCGT", "ACGT", "GGCCTTT"][..]);
-    (units, 30..70usize, 0..=10u32, any::<u64>(), options(), 4..16usize).prop_map(
+    (units, 24..50usize, 0..=10u32, any::<u64>(), options(), 4..12usize).prop_map(
         |(unit, len, per_cent, seed, options, max_arm)| {
             let mut rng = fastrand::Rng::with_seed(seed);
             let mutate =

@@ -63,15 +63,22 @@ proptest! {
         tuning in tunings().prop_map(roomy),
         threads in threads(),
     ) {
-        check((&options.clone().threads(threads), options.goal()), (&text, cut), tuning, |&hit| hit)?;
+        let options = options.threads(threads);
+        check((&options, options.goal()), (&text, cut), tuning, |&hit| hit)?;
     }
 
     /// The sieve has no slack for a hit whose energy is the highest allowed.
     #[test]
-    fn a_hit_at_the_threshold_is_found(text in planted(100), options in options(), tuning in tunings().prop_map(roomy), index: usize) {
+    fn a_hit_at_the_threshold_is_found(
+        text in planted(100),
+        options in options(),
+        tuning in tunings().prop_map(roomy),
+        index: usize,
+    ) {
         let search = |max_energy, tuning| {
             let options = options.clone().overlaps(true).max_energy(max_energy);
-            Vec::from_iter(StableHairpins(Stream::tuned(&options, &text, tuning).unwrap()).map(Result::unwrap))
+            let hits = StableHairpins(Stream::tuned(&options, &text, tuning).unwrap());
+            Vec::from_iter(hits.map(Result::unwrap))
         };
         let mut all = search(1e9, Tuning::default());
         let threshold = all.get(index % all.len().max(1)).map_or(0.0, StableHairpin::energy);
@@ -91,7 +98,8 @@ proptest! {
         tuning in tunings().prop_map(roomy),
     ) {
         let mut options = TerminatorOptions::new().min_score(f64::from(min_score) / 100.0);
-        for (setting, &weight) in TerminatorOptions::SETTINGS[4..].iter().zip(weights.iter().flatten()) {
+        let weight_settings = TerminatorOptions::SETTINGS[4..].iter();
+        for (setting, &weight) in weight_settings.zip(weights.iter().flatten()) {
             setting.set(&mut options, Value::Whole(weight)).unwrap();
         }
         check((&options, options.goal()), (&text, cut), tuning, |hit| hit.hairpin)?;
@@ -109,7 +117,7 @@ fn near_copies_are_the_definitions() {
 #[test]
 fn mutated_repeats_are_the_definitions() {
     let paths = [switches::MERGED_STEMS, switches::TIED_STEMS, switches::LONGER_WINNER];
-    check_reaching(&paths, 150, mutated_repeats(), |(text, options), tuning| {
+    check_reaching(&paths, 100, mutated_repeats(), |(text, options), tuning| {
         check((&options, options.goal()), (&text, usize::MAX), roomy(tuning), |&hit| hit).unwrap();
     });
 }

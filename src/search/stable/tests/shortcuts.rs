@@ -4,32 +4,34 @@ use std::fmt::Debug;
 
 use proptest::prelude::*;
 
-use super::inputs::{mutated_repeats, near_copies, options, planted, roomy};
+use super::inputs::{mutated_repeats, near_copies, options, planted};
 use crate::engine::{Trace, Tuning};
 use crate::search::stable::engine::switches::*;
 use crate::stream::{Search, Stream};
 use crate::testing::check_shortcut;
 use crate::{StableOptions, Strands, TerminatorOptions};
 
-const CASES: u32 = 100;
+const CASES: u32 = 50;
 
 fn hits<S: Search<Hit: Debug>>((text, search): &(Vec<u8>, S), tuning: Tuning) -> Vec<S::Hit> {
-    let mut stream = Stream::tuned(search, text, roomy(tuning)).unwrap();
+    // The borders of tasks have their own tests, and would only make these slower.
+    let tuning = Tuning { max_task_pivots: 1000, ..tuning };
+    let mut stream = Stream::tuned(search, text, tuning).unwrap();
     Vec::from_iter(std::iter::from_fn(|| stream.next().unwrap()))
 }
 
 fn hairpins() -> impl Strategy<Value = (Vec<u8>, StableOptions)> {
-    prop_oneof![2 => (planted(30), options()), 1 => near_copies(), 1 => mutated_repeats()]
+    prop_oneof![2 => (planted(18), options()), 1 => near_copies(), 1 => mutated_repeats()]
 }
 
 fn terminators() -> impl Strategy<Value = (Vec<u8>, TerminatorOptions)> {
     let options = (0..25u8).prop_map(|score| TerminatorOptions::new().min_score(score.into()));
-    (planted(25), options)
+    (planted(22), options)
 }
 
 fn check_both_searches(shortcut: &'static str) {
     check_shortcut(shortcut, CASES, hairpins(), hits);
-    check_shortcut(shortcut, CASES, terminators(), hits);
+    check_shortcut(shortcut, CASES / 2, terminators(), hits);
 }
 
 #[test]

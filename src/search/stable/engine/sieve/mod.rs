@@ -101,7 +101,8 @@ struct FrontDepths {
 /// its fronts are the cheaper ones, so those start twice as far out.
 const DEPTHS: FrontDepths = FrontDepths { with_bulge: 9, without_bulge: 18 };
 
-/// A bulge follows at least two pairs, so the rung before it is this much wider than a closing pair.
+/// A bulge follows two pairs or more, so the rung before it is at least this much wider than the
+/// closing pair.
 const WIDTH_BEFORE_BULGE: usize = 2;
 /// The rung after it is wider again, by a base on each arm and at least one bulged base.
 const WIDTH_AFTER_BULGE: usize = WIDTH_BEFORE_BULGE + 3;

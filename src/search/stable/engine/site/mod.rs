@@ -111,12 +111,13 @@ impl BlockSearch<'_> {
     ) -> Result<()> {
         let SiteMemory { trunk, winners, answered } = memory;
         answered.clear();
+        let most_steps = self.goal.limits.max_arm * (1 + 2 * self.goal.limits.max_gap);
         // The shortest loops come first, since a search answers the sites around its own.
         for &passed in self.block.sites.iter().rev() {
             if answered.contains(passed.closing) {
                 continue;
             }
-            pace.spend(self.goal.limits.max_arm)?;
+            pace.spend(most_steps)?;
             let Some(site) = self.view(passed.closing) else { continue };
             if self.levels.is_unbounded(passed.level) {
                 self.shortcuts.unbounded_site.note();
