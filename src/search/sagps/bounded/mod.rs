@@ -1,57 +1,143 @@
-//! A bounded gap. Beyond each stem that passed the sieve, a few gaps are tried one by one, and many
-//! are looked up.
+//! The search for SAGPs whose gap has at most `max_gap` symbols.
+//!
+//! # The plain method
+//!
+//! The shared [scan](crate::engine::scan) gives the *stem* of each site: the pairs around its loop,
+//! as far as they go. Their number is the *radius*. With the stem as the inner part, what remains
+//! is to find, for each side, the gaps that are followed by the most pairs. The arm with the gap
+//! is the *gapped arm*, and the other is the *opposite arm*.
+//!
+//! A *trial* answers that by trying each gap: skip so many symbols of the gapped arm, and count the
+//! pairs from there outward. The gaps with the highest count are the *ties*, and each is a hit.
+//!
+//! Take Watson–Crick pairs, the gap on the right, and a `max_gap` of 8. The stem is `GG·CC`. Read
+//! leftward, the opposite arm goes on with `CATG`, so the gap should be followed by `GTAC`.
+//!
+//! ```text
+//! GTAC GG AAA CC AGTCGTATGGTACA
+//! <--- (( ... )) -GT               gap 1: 2 pairs
+//!                ----GTA           gap 4: 3 pairs, the only tie
+//!                --------G         gap 8: 1 pair
+//!                ---------GTAC     gap 9 is too long
+//! ```
+//!
+//! The other gaps are followed by no pair. The hit has 2 inner pairs, a gap of 4 and 3 outer pairs.
+//! If no gap at all is followed by a pair, shorter inner parts get their trials: see [`outers`].
+//!
+//! # What makes it fast
+//!
+//! | the plain method is slow because | the remedy | in |
+//! |---|---|---|
+//! | most stems have no hit | the sieve of sites also looks beyond each gap | [`Bounded::new`] |
+//! | most gaps fail at once | 32 gaps are ruled out together | [`gap_sieve`] |
+//! | many trials meet the same long match | long matches are remembered | [`long_matches`] |
+//! | there can be millions of gaps | the promising ones are looked up | [`wide`] |
+//!
+//! With G for `max_gap`, trying every gap takes O(G·n log n) for each loop length, as the
+//! [`Extender`] leaps over periodic text. Above [`MAX_LOCAL_GAP`] the factor G goes. Under wobble
+//! neither holds, and the bound is O(G·n²).
+//!
+//! # Excerpts
+//!
+//! Up to [`MAX_LOCAL_GAP`], a long record may be searched in excerpts, whose ends look like the
+//! ends of a record. That is safe only as long as two rules are kept.
+//!
+//! 1. Every long match is measured by the [`Extender`], which fails if it reaches `max_extension`.
+//!    So no match that an excerpt cuts short is taken at its face value.
+//! 2. A trial is given up for lack of room only if the filters, or its best outer part so far, do
+//!    not fit before the record's end. The margin of an excerpt covers both.
+//!
+//! [`Extender`]: crate::engine::scan::periodic::Extender
 
 mod gap_sieve;
+mod long_matches;
+mod outers;
+#[cfg(test)]
+mod tests;
 mod trial;
 mod wide;
 
-use crate::engine::scan::periodic::{Extender, Extension};
 use crate::engine::scan::sieve::Sieve;
-use crate::engine::scan::stems::{self, Stem, Stems};
-use crate::engine::{Engine, Found, Sites, Tuning};
+use crate::engine::scan::stems::{self, Stems};
+use crate::engine::{Engine, Found, Sites, Switch, Tuning};
 use crate::error::Result;
 use crate::runtime::Interrupt;
-use crate::search::sagps::sides::{SideFinisher, run_each_side};
+use crate::search::sagps::sides::run_each_side;
 use crate::search::sagps::ties::Want;
 use crate::search::sagps::{Options, Sagp, Side};
-use crate::structures::Symbol;
 use crate::text::Text;
-use trial::{Trial, gaps};
+use long_matches::LongMatches;
+use outers::Outers;
+use trial::TrialSetup;
 use wide::Wide;
 
-/// Up to this `max_gap`, trying every gap is always quick enough.
+/// Up to this `max_gap` the gap is *narrow*: two rounds of the sieve of gaps try them all, which no
+/// lookup beats. Above it the gap is *wide*.
 const MAX_NARROW_GAP: usize = 64;
-/// Above this `max_gap`, repeats can call for the suffix array of a whole record.
+/// Up to this `max_gap` the search reads only the text near each stem. Above it, repeats can call
+/// for the suffix array of a whole record.
 pub(super) const MAX_LOCAL_GAP: usize = 512;
 
+/// The switch of the sieve of sites' test for pairs beyond the gap. With the filters of `hairpins`
+/// it spares nearly all stems their trials. It drops only sites that cannot reach `min_arm`.
+const GAPPED_SITE_SIEVE: &str = "gapped site sieve";
+
+/// The engine, which all threads share.
 pub(super) struct Bounded<'a> {
     stems: Stems<'a>,
     options: Options,
+    /// The option, or the length of the longest record if that is less.
     max_gap: usize,
-    vectors: bool,
+    trial_setup: TrialSetup,
+    barren_leaps: Switch,
+    /// The structures for a wide gap. A narrow one needs none.
     wide: Option<Wide<'a>>,
 }
 
+/// One thread's working memory.
 #[derive(Default)]
 pub(super) struct Scratch {
     stems: stems::Scratch,
     ties: Vec<usize>,
-    wide: wide::Scratch,
+    long_matches: LongMatches,
+    blocks: wide::RecentBlocks,
 }
 
 impl<'a> Bounded<'a> {
     pub fn new(text: Text<'a>, options: &Options, tuning: Tuning) -> Self {
         let max_gap = options.max_gap.unwrap_or(usize::MAX).min(text.longest_record());
-        let is_wide =
-            max_gap > tuning.or_in_tests("narrow gap", MAX_NARROW_GAP, &[0, 0, MAX_NARROW_GAP]);
-        let wide = is_wide.then(|| Wide::new(text.clone(), options, max_gap, tuning));
-        let min_arm = options.min_inner.saturating_add(options.min_outer).max(options.min_arm);
-        let gapped_arms = [Side::Left, Side::Right].map(|side| options.side.each().contains(&side));
-        let sieve = Sieve::for_stems(text.rule(&options.common), options.min_inner, tuning.vectors)
-            .with_gap(min_arm, options.max_gap.unwrap_or(usize::MAX), gapped_arms);
-        let stems = Stems::new(text, &options.common, options.min_inner, sieve, tuning);
-        Self { stems, options: options.clone(), max_gap, vectors: tuning.vectors, wide }
+        let max_narrow = tuning.or_in_tests("narrow gap", MAX_NARROW_GAP, &[0, 0, MAX_NARROW_GAP]);
+        let wide =
+            (max_gap > max_narrow).then(|| Wide::new(text.clone(), options, max_gap, tuning));
+        let sieve = site_sieve(&text, options, tuning);
+        Self {
+            stems: Stems::new(text, &options.common, options.min_inner, sieve, tuning),
+            options: options.clone(),
+            max_gap,
+            trial_setup: TrialSetup::new(max_gap, tuning),
+            barren_leaps: tuning.switch(outers::BARREN_LEAPS),
+            wide,
+        }
     }
+
+    /// Whether all tasks must pause, so that the suffix array can be built.
+    #[inline]
+    fn awaits_ranks(&self) -> bool {
+        self.wide.as_ref().is_some_and(Wide::awaits_ranks)
+    }
+}
+
+/// The sieve that keeps the sites which may have the pairs that the filters demand.
+fn site_sieve(text: &Text, options: &Options, tuning: Tuning) -> Sieve {
+    let sieve = Sieve::for_stems(text.rule(&options.common), options.min_inner, tuning.vectors);
+    let switch = tuning.switch(GAPPED_SITE_SIEVE);
+    if !switch.is_on() {
+        return sieve;
+    }
+    switch.note();
+    let min_arm = options.min_inner.saturating_add(options.min_outer).max(options.min_arm);
+    let gapped_arms = [Side::Left, Side::Right].map(|side| options.side.each().contains(&side));
+    sieve.with_gap(min_arm, options.max_gap.unwrap_or(usize::MAX), gapped_arms)
 }
 
 impl Engine for Bounded<'_> {
@@ -63,7 +149,7 @@ impl Engine for Bounded<'_> {
     }
 
     fn is_prepared(&self, _counting: bool) -> bool {
-        !self.wide.as_ref().is_some_and(Wide::needs_ranks)
+        !self.awaits_ranks()
     }
 
     fn prepare(&mut self, _counting: bool, interrupt: &Interrupt) -> Result<()> {
@@ -74,123 +160,11 @@ impl Engine for Bounded<'_> {
         &self,
         sites: &mut Sites,
         found: &mut Found<Sagp>,
-        Scratch { stems, ties, wide }: &mut Scratch,
+        Scratch { stems, ties, long_matches, blocks }: &mut Scratch,
         interrupt: &Interrupt,
     ) -> Result<()> {
         let want = Want::new(self.options.gaps, found.is_counting());
-        let finisher = Outers { engine: self, want, ties, wide, found, interrupt };
-        run_each_side(&self.stems, sites, self.options.side, finisher, stems, interrupt)
-    }
-}
-
-/// Finds the outer parts of stems.
-struct Outers<'a> {
-    engine: &'a Bounded<'a>,
-    want: Want,
-    ties: &'a mut Vec<usize>,
-    wide: &'a mut wide::Scratch,
-    found: &'a mut Found<Sagp>,
-    interrupt: &'a Interrupt,
-}
-
-impl SideFinisher for Outers<'_> {
-    fn preview(&mut self, stems: &[Stem]) {
-        if let Some(wide) = &self.engine.wide {
-            wide.preview(stems, self.wide);
-        }
-    }
-
-    #[inline]
-    fn finish<S: Symbol>(
-        &mut self,
-        extender: &mut Extender<S>,
-        _: usize,
-        stem: &Stem,
-        side: Side,
-    ) -> Result<bool> {
-        if self.found.is_full() || !self.engine.is_prepared(false) {
-            return Ok(false);
-        }
-        if self.report(extender, stem, side, stem.radius)? {
-            return Ok(true);
-        }
-        // Where there are such inner parts, the filters would have passed any hit of type 1.
-        let mut inners = self.engine.options.type_2_inners(stem.radius);
-        if self.engine.wide.is_none() && !inners.is_empty() {
-            inners.end -= self.steps_without_a_gap(extender, stem, side, inners.len())?;
-        }
-        for inner in inners.rev() {
-            if self.report(extender, stem, side, inner)? {
-                break;
-            }
-        }
-        Ok(true)
-    }
-}
-
-impl Outers<'_> {
-    /// Reports the longest outer parts beyond `inner` pairs. Returns whether any pass the filters.
-    #[inline(always)]
-    fn report<S: Symbol>(
-        &mut self,
-        extender: &mut Extender<S>,
-        stem: &Stem,
-        side: Side,
-        inner: usize,
-    ) -> Result<bool> {
-        let Bounded { options, max_gap, vectors, wide, .. } = self.engine;
-        let (gaps, room) = gaps(stem, side, inner, *max_gap);
-        self.ties.clear();
-        let mut trial = Trial {
-            extender,
-            vectors: *vectors,
-            record: &stem.record,
-            span: stem.span(inner),
-            side,
-            gaps,
-            want: self.want,
-            outer: options.min_outer_after(inner),
-            max_outer: if inner < stem.radius { room.min(1) } else { room },
-            ties: self.ties,
-            unlisted: 0,
-            cost: 0,
-        };
-        match wide {
-            Some(wide) => wide.settle(&mut trial, self.wide, self.interrupt)?,
-            None => trial.scan()?,
-        }
-        let (outer, unlisted) = (trial.outer, trial.unlisted);
-        if self.ties.len() + unlisted == 0 {
-            return Ok(false);
-        }
-        let hit = Sagp::on_stem(stem, side, inner, outer);
-        self.found.count(unlisted);
-        if self.found.are_too_many(self.ties.len(), self.want) {
-            self.found.defer(hit, std::mem::take(self.ties).into_iter());
-        } else {
-            self.found.push_ties(hit, self.ties.iter().copied(), self.want);
-        }
-        Ok(true)
-    }
-
-    /// For how many inner parts, from one below the radius down, no gap is followed by a pair.
-    /// In a repeat whose period is longer than the gaps, that can be all of them.
-    fn steps_without_a_gap<S: Symbol>(
-        &self,
-        extender: &mut Extender<S>,
-        stem: &Stem,
-        side: Side,
-        limit: usize,
-    ) -> Result<usize> {
-        let (text, span, max_gap) = (extender.text, stem.span(stem.radius), self.engine.max_gap);
-        let inward = Extension { down: span.end, up: span.start, limit, reach: max_gap };
-        extender.steps_while(inward, |step| {
-            let inner = stem.radius - 1 - step;
-            let span = stem.span(inner);
-            !gaps(stem, side, inner, max_gap).0.any(|gap| match side {
-                Side::Left => text.pairs(span.start - 1 - gap, span.end),
-                Side::Right => text.pairs(span.start - 1, span.end + gap),
-            })
-        })
+        let outers = Outers { engine: self, want, ties, long_matches, blocks, found, interrupt };
+        run_each_side(&self.stems, sites, self.options.side, outers, stems, interrupt)
     }
 }

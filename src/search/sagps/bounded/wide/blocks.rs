@@ -1,71 +1,149 @@
-//! Builds the blocks that pay, and keeps each while a thread is near it.
+//! Builds the [blocks](super::block) that are worth it, and keeps each while a thread is near it.
 //!
-//! A block is twice `max_gap` long and overlaps the next by half, so one holds all gaps of a stem.
+//! With G for `max_gap`, block `k` of a strand has the places from `k·G` to `(k + 2)·G`. A trial
+//! whose inner part ends in the first half of a block finds all its gaps in that block.
+//!
+//! ```text
+//! places     0         G         2G        3G        4G
+//! block 0    |-------------------|
+//! block 1              |-------------------|
+//! block 2                        |-------------------|
+//! a trial                    ^=========   is served by block 1
+//! ```
+//!
+//! A thread's stems move along the text, so it holds only the last two blocks that it asked for on
+//! each side. Threads that need the same block share it, and it is freed when the last moves on.
+//! Memory thus grows with G, and not with the text.
+//!
+//! A block makes a trial's cost nearly independent of G. But where stems are rare, scanning for
+//! each is cheaper than building it. So each thread pays [rent](super::deferred) for a block first.
 
 use std::sync::{Arc, Mutex, Weak};
 
 use super::super::trial::Trial;
-use super::block::Block;
+use super::block::{KeyBlock, MAX_UNSORTED_BUCKET, SORTED_BUCKETS};
+use super::deferred::OnDemand;
 use super::keys::{Keys, place_beyond};
-use super::{Lazy, built_once};
-use crate::engine::Tuning;
 use crate::engine::scan::stems::Stem;
+use crate::engine::{Switch, Tuning};
 use crate::error::Result;
+use crate::pairing::Paired;
 use crate::runtime::{Interrupt, lock};
 use crate::search::sagps::Side;
 use crate::structures::Symbol;
 
-/// A block's side and number.
-type Name = (Side, usize);
+/// The switch of the blocks, and so of the keys.
+pub(in super::super) const BLOCKS: &str = "blocks";
+/// The switch of building a block at once if its neighbour has saved enough to pay for it.
+pub(in super::super) const NEIGHBOUR_BLOCK: &str = "neighbour block";
+/// The switch of [`Blocks::prefetch`].
+pub(in super::super) const PREFETCH: &str = "block prefetch";
 
+/// The cost of building a block, for each place, in rough nanoseconds.
+const PLACE_COST: usize = 5;
+/// Up to this `max_gap` a block has half a megabyte of entries at most, and stays in the cache.
+const MAX_CACHED_GAP: usize = 1 << 15;
+
+/// The blocks of both strands, which all threads share.
 pub(super) struct Blocks {
     text_len: usize,
     max_gap: usize,
-    /// The last block, which reaches the end of the strand.
-    last: usize,
-    keys: Lazy<Keys>,
-    shared: Mutex<Vec<(Name, Weak<Lazy<Block>>)>>,
+    /// The number of the first block that reaches the end of its strand. It is the last one.
+    last_number: usize,
+    keys: OnDemand<Keys>,
+    /// The blocks that some thread holds.
+    held: Mutex<Vec<HeldBlock>>,
+    /// The cost of building one block.
     build_cost: usize,
-    small_bucket: usize,
+    max_unsorted_bucket: usize,
+    outgrow_cache: bool,
+    switch: Switch,
+    neighbour_block: Switch,
+    prefetch: Switch,
 }
 
-/// The blocks that a thread has last asked for, by side, the latest first.
-#[derive(Default)]
-pub(in super::super) struct Recent([[Demand; 2]; 2]);
+struct HeldBlock {
+    side: Side,
+    number: usize,
+    block: Weak<OnDemand<KeyBlock>>,
+}
 
+/// For each side, the last two blocks that one thread asked for, the latest first. Stems differ in
+/// radius, so near a border they ask for two blocks in turn.
+#[derive(Default)]
+pub(in super::super) struct RecentBlocks([[Demand; 2]; 2]);
+
+/// One thread's need for one block.
 #[derive(Default)]
 struct Demand {
+    /// Which block it is, or `None` before the thread has asked for any.
     number: Option<usize>,
-    /// The work that the block has saved, or would have.
+    /// The cost of the scans that the block has spared this thread, or would have spared it.
     saving: usize,
-    block: Option<Arc<Lazy<Block>>>,
+    /// The block, once it has been worth building.
+    block: Option<Arc<OnDemand<KeyBlock>>>,
 }
 
 impl Blocks {
     pub fn new(text_len: usize, max_gap: usize, tuning: Tuning) -> Self {
-        let len = text_len.min(2 * max_gap);
-        let place_cost = tuning.or_in_tests("place cost", Block::PLACE_COST, &[0, 0, 1]);
+        let switch = tuning.switch(BLOCKS);
+        let block_len = text_len.min(2 * max_gap);
+        // A block counts its entries in 32 bits.
+        let may_build = u32::try_from(block_len).is_ok() && switch.is_on();
+        let place_cost = tuning.or_in_tests("place cost", PLACE_COST, &[0, 0, 1]);
+        let max_unsorted_bucket = match tuning.switch(SORTED_BUCKETS).is_on() {
+            true => tuning.or_in_tests("small bucket", MAX_UNSORTED_BUCKET, &[0, 3, 48]),
+            false => usize::MAX,
+        };
         Self {
             text_len,
             max_gap,
-            last: text_len.div_ceil(max_gap).saturating_sub(2),
-            keys: Lazy::new(),
-            shared: Mutex::default(),
-            build_cost: if u32::try_from(len).is_ok() { place_cost * len } else { usize::MAX },
-            small_bucket: tuning.or_in_tests("small bucket", 48, &[0, 3, 48]),
+            last_number: text_len.div_ceil(max_gap).saturating_sub(2),
+            keys: OnDemand::default(),
+            held: Mutex::default(),
+            build_cost: if may_build { place_cost * block_len } else { usize::MAX },
+            max_unsorted_bucket,
+            outgrow_cache: max_gap > tuning.or_in_tests("cached gap", MAX_CACHED_GAP, &[0]),
+            switch,
+            neighbour_block: tuning.switch(NEIGHBOUR_BLOCK),
+            prefetch: tuning.switch(PREFETCH),
         }
     }
 
-    /// The block for `trial`, unless a scan is still cheaper.
+    /// The block with all the gaps of `trial`, unless it is not yet worth building or does not fit.
     #[inline]
     pub fn serving<'s, S: Symbol>(
         &'s self,
-        trial: &Trial<S>,
-        recent: &'s mut Recent,
+        trial: &Trial,
+        text: Paired<S>,
+        recent: &'s mut RecentBlocks,
         interrupt: &Interrupt,
-    ) -> Result<Option<(&'s Block, &'s Keys)>> {
-        let (side, text) = (trial.side, trial.extender.text);
-        let number = self.last.min(place_beyond(&trial.span, side, self.text_len) / self.max_gap);
+    ) -> Result<Option<(&'s KeyBlock, &'s Keys)>> {
+        let side = trial.side;
+        let origin = place_beyond(&trial.span, side, self.text_len);
+        let number = self.last_number.min(origin / self.max_gap);
+        let Some(block) = self.demand(recent, side, number, trial.least_scan_cost()) else {
+            return Ok(None);
+        };
+        let Some(keys) = self.keys.get_or_build(|| Keys::new(text, interrupt))? else {
+            return Ok(None);
+        };
+        let places = number * self.max_gap..self.text_len.min((number + 2) * self.max_gap);
+        debug_assert!(places.start <= origin && origin + trial.gaps.end <= places.end);
+        let build = || KeyBlock::new(text, keys, side, places, self.max_unsorted_bucket, interrupt);
+        self.switch.note();
+        Ok(block.get_or_build(build)?.map(|block| (block, keys)))
+    }
+
+    /// Counts a `saving` that a block would bring, and returns the block if it is worth building.
+    #[inline]
+    fn demand<'r>(
+        &self,
+        recent: &'r mut RecentBlocks,
+        side: Side,
+        number: usize,
+        saving: usize,
+    ) -> Option<&'r OnDemand<KeyBlock>> {
         let [latest, earlier] = &mut recent.0[side as usize];
         if latest.number != Some(number) {
             std::mem::swap(latest, earlier);
@@ -73,46 +151,53 @@ impl Blocks {
         if latest.number != Some(number) {
             *latest = Demand { number: Some(number), ..Demand::default() };
         }
-        latest.saving += trial.scan_cost();
-        if latest.block.is_none() {
-            // If its neighbour paid, so will it. But a long stem can ask for one that is far off.
-            let is_neighbour = earlier.number.is_some_and(|other| other.abs_diff(number) == 1);
-            if latest.saving.max(if is_neighbour { earlier.saving } else { 0 }) < self.build_cost {
-                return Ok(None);
-            }
-            latest.block = Some(self.share((side, number)));
+        latest.saving += saving;
+        if latest.block.is_none()
+            && (latest.saving >= self.build_cost || self.is_paid_by_neighbour(number, earlier))
+        {
+            latest.block = Some(self.hold(side, number));
         }
-        let (Some(block), Some(keys)) =
-            (&latest.block, built_once(&self.keys, || Keys::new(text, interrupt))?)
-        else {
-            return Ok(None);
-        };
-        let places = number * self.max_gap..self.text_len.min((number + 2) * self.max_gap);
-        let build = || Block::new((text, keys), side, places, self.small_bucket, interrupt);
-        Ok(built_once(block, build)?.map(|block| (block, keys)))
+        latest.block.as_deref()
     }
 
-    /// Prepares for `stems` the blocks that are too large for the cache.
-    pub fn prefetch(&self, stems: &[Stem], recent: &Recent) {
-        let Some(Ok(Some(keys))) = self.keys.get().filter(|_| self.max_gap > 1 << 15) else {
+    /// Takes the cost of block `number` out of what the `earlier` one has saved, if it can. Stems
+    /// are about as dense in a neighbour, but a long stem can also ask for a block far away.
+    fn is_paid_by_neighbour(&self, number: usize, earlier: &mut Demand) -> bool {
+        let is_neighbour = earlier.number.is_some_and(|other| other.abs_diff(number) == 1);
+        let can_pay =
+            is_neighbour && earlier.saving >= self.build_cost && self.neighbour_block.is_on();
+        if can_pay {
+            self.neighbour_block.note();
+            earlier.saving -= self.build_cost;
+        }
+        can_pay
+    }
+
+    /// The block that another thread holds already, or else a new one that is still to be built.
+    fn hold(&self, side: Side, number: usize) -> Arc<OnDemand<KeyBlock>> {
+        let mut held = lock(&self.held);
+        held.retain(|other| other.block.strong_count() > 0);
+        let same = held.iter().find(|other| (other.side, other.number) == (side, number));
+        same.and_then(|same| same.block.upgrade()).unwrap_or_else(|| {
+            let block = Arc::default();
+            held.push(HeldBlock { side, number, block: Arc::downgrade(&block) });
+            block
+        })
+    }
+
+    /// Starts to load the buckets that the trials of `stems` are likely to read, if blocks are too
+    /// large for the cache. It is only a hint to the processor, and so changes no answer.
+    pub fn prefetch(&self, stems: &[Stem], recent: &RecentBlocks) {
+        let Some(keys) = self.keys.get().filter(|_| self.outgrow_cache && self.prefetch.is_on())
+        else {
             return;
         };
         for (side, [latest, _]) in [Side::Left, Side::Right].into_iter().zip(&recent.0) {
-            if let Some(Ok(Some(block))) = latest.block.as_deref().and_then(Lazy::get) {
-                let word = |stem: &Stem| keys.opposite(&stem.span(stem.radius), side).word(0);
+            if let Some(block) = latest.block.as_deref().and_then(OnDemand::get) {
+                self.prefetch.note();
+                let word = |stem: &Stem| keys.pattern(&stem.span(stem.radius), side).word_at(0);
                 block.prefetch(stems.iter().map(word));
             }
         }
-    }
-
-    fn share(&self, name: Name) -> Arc<Lazy<Block>> {
-        let mut shared = lock(&self.shared);
-        shared.retain(|(_, block)| block.strong_count() > 0);
-        let named = shared.iter().find(|(other, _)| *other == name);
-        named.and_then(|(_, block)| block.upgrade()).unwrap_or_else(|| {
-            let block = Arc::default();
-            shared.push((name, Arc::downgrade(&block)));
-            block
-        })
     }
 }

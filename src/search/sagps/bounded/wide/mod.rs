@@ -1,172 +1,258 @@
-//! A wide bound on the gap. Each structure here is built only once the work that it would have saved
-//! has cost about as much, so no bound and no text meets a cliff.
+//! Completes the trials of a wide `max_gap` without going through all their gaps.
 //!
-//! - A [`Block`](block::Block) sorts the places near a stem by what follows them.
-//! - [`Occurrences`] serves outer parts of one symbol, of which a quarter of all gaps can tie.
-//! - [`Ranks`] takes over in repeats so long that the keys of a block cannot tell places apart.
+//! # From trying to looking up
+//!
+//! A [scan](Trial::scan) costs time in proportion to `max_gap`. But a trial is a question about
+//! words. The opposite arm spells a *pattern*, which is what the gapped arm would have to read in
+//! order to pair with it. Each gap leads to a *place* on the gapped arm. Which of these places
+//! begins with the longest piece of the pattern? If the places are sorted by what they read, the
+//! answer stands next to where the pattern would stand.
+//!
+//! In the [example](super) of the plain method, the pattern is `GTAC` and the gaps are 1 to 8.
+//!
+//! ```text
+//! beyond the stem:  AGTCGTATGGTACA
+//!
+//! the place reads   its gap   shares with the pattern
+//!      ATGG            6         0
+//!      CGTA            3         0
+//!      GGTA            8         1    the nearest allowed place before the pattern
+//!      GTAC            9         4    not allowed, as its gap is too long
+//!                                     <- the pattern
+//!      GTAT            4         3    the nearest allowed place after the pattern
+//!      GTCG            1         2
+//!      TATG            5         0
+//!      ...
+//! ```
+//!
+//! What places share with the pattern can only fall with their distance from it. So no allowed
+//! place shares more than 3 symbols. Gap 4 is tried, and is followed by 3 pairs. All other gaps
+//! share fewer and cannot tie, so the trial is complete.
+//!
+//! # Making that cheap
+//!
+//! 1. **Keys** ([`keys`]). Comparing symbol by symbol is slow, and under wobble pairing gives no
+//!    order at all. So places are compared by *keys* of a few bits a symbol, in which symbols that
+//!    pair are equal. Keys may promise too much but never too little, so they only choose which
+//!    gaps are tried.
+//! 2. **Blocks** ([`blocks`]). In a list of the whole text, most places would be out of a trial's
+//!    reach. So each stretch of `2 * max_gap` places has a list of its own, a *block*, which serves
+//!    all the stems nearby.
+//! 3. **Buckets** ([`block`]). A full sort is wasted on ordinary text. A block only groups its
+//!    places by their first bits, and sorts just the groups that are crowded. [`lookup`] completes
+//!    a trial from a block.
+//! 4. **One pair** ([`occurrences`]). If the outer part can have only one pair, a quarter of all
+//!    gaps may tie. Lists of where each symbol occurs count them, or give the shortest, at once.
+//! 5. **Ranks** ([`ranks`]). In a long repeat, thousands of places have the same key, and each
+//!    would be tried. The suffix array tells them apart, and completes any trial in O(log n).
+//!
+//! Each structure costs more to build than many searches take in all. So it is built only once the
+//! work that it would have saved has cost about as much ([`deferred`]).
+//!
+//! The last two need a pairing that is transitive, which wobble is not. The ranks do not measure
+//! their matches with the [`Extender`], so they serve only above [`MAX_LOCAL_GAP`], where a record
+//! is never searched in excerpts.
+//!
+//! # Symbols that pair with nothing
+//!
+//! An N on the opposite arm ends every outer part, but keys do not show it. If it comes within a
+//! few pairs, a large share of all gaps tie, and a lookup would close in on them round by round. So
+//! `max_outer` is first cut to the pairs before it, which no gap can exceed. That leaves many of
+//! these trials hopeless, or with one pair.
 
 mod block;
 mod blocks;
+mod deferred;
 mod keys;
 mod lookup;
 mod occurrences;
 mod ranks;
 
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-
-use crate::engine::Tuning;
+use super::MAX_LOCAL_GAP;
+use super::trial::{GAP_COST, Trial};
+use crate::engine::scan::periodic::Extender;
 use crate::engine::scan::stems::Stem;
-use crate::error::{Error, Result};
+use crate::engine::{Switch, Tuning};
+use crate::error::Result;
+use crate::pairing::Paired;
 use crate::runtime::Interrupt;
 use crate::search::sagps::Options;
 use crate::search::sagps::ties::Want;
 use crate::structures::{Occurrences, Symbol};
 use crate::text::{MAX_INDEXED_LEN, Text};
 use blocks::Blocks;
-pub(super) use blocks::Recent as Scratch;
-use lookup::Lookup;
+pub(super) use blocks::RecentBlocks;
+use deferred::{OnDemand, Rent, if_memory_allows};
+use lookup::{Lookup, LookupSetup};
 use ranks::Ranks;
+#[cfg(test)]
+pub(super) use {
+    block::SORTED_BUCKETS,
+    blocks::{BLOCKS, NEIGHBOUR_BLOCK, PREFETCH},
+    lookup::{EARLY_TIE, LEFT_TO_RANKS, SCAN_INSTEAD},
+    occurrences::OCCURRENCES,
+    ranks::{GALLOP, NEARBY_SUFFIXES, RANKS, READ_RANKS},
+};
 
-use super::MAX_LOCAL_GAP;
-use super::trial::Trial;
+/// The switch of cutting `max_outer` at a symbol that pairs with nothing.
+pub(super) const INERT_CUT: &str = "inert cut";
+/// Such a symbol is looked for in this many pairs. If it comes later, under one gap in 4⁴ ties.
+const INERT_CUT_PAIRS: usize = 4;
 
+// Costs are rough nanoseconds, like those of a trial.
+/// The cost of listing the occurrences, for each symbol of the text.
+const OCCURRENCES_BUILD_COST: usize = 2;
+/// The cost of building the ranks, for each symbol of the text.
+const RANKS_BUILD_COST: usize = 200;
+/// The cost of completing a trial from the ranks, beside listing its ties.
+const RANKS_TRIAL_COST: usize = 1000;
+/// The cost of listing a tie from the ranks.
+const RANKS_TIE_COST: usize = 4 * GAP_COST;
+
+/// The structures for a wide gap, which all threads share.
 pub(super) struct Wide<'a> {
     text: Text<'a>,
     tuning: Tuning,
     blocks: Blocks,
-    occurrences: Lazy<Occurrences>,
-    until_occurrences: Rent,
+    lookup_setup: LookupSetup,
+    occurrences: OnDemand<Occurrences>,
+    occurrences_rent: Rent,
     ranks: Option<Ranks>,
-    until_ranks: Rent,
-    /// What an answer from the ranks costs.
-    rank_cost: usize,
-}
-
-/// The work that may still be spent without a structure, in about nanoseconds.
-struct Rent(AtomicUsize);
-
-impl Rent {
-    const NEVER_DUE: usize = usize::MAX;
-
-    fn new(cost: Option<usize>) -> Self {
-        Self(cost.unwrap_or(Self::NEVER_DUE).into())
-    }
-
-    fn pay(&self, cost: usize) {
-        if cost > 0 {
-            self.0.update(Relaxed, Relaxed, |left| left.saturating_sub(cost));
-        }
-    }
-
-    #[inline]
-    fn is_due(&self) -> bool {
-        self.0.load(Relaxed) == 0
-    }
+    ranks_rent: Rent,
+    /// [`RANKS_TRIAL_COST`], except in tests.
+    ranks_trial_cost: usize,
+    occurrences_switch: Switch,
+    inert_cut: Switch,
 }
 
 impl<'a> Wide<'a> {
     pub fn new(text: Text<'a>, options: &Options, max_gap: usize, tuning: Tuning) -> Self {
+        const NEVER: usize = 1 << 20;
         let len = text.len();
         let can_index = options.common.pairing.is_transitive() && len <= MAX_INDEXED_LEN;
-        let can_rank = can_index
+
+        let occurrences_switch = tuning.switch(occurrences::OCCURRENCES);
+        let may_list = can_index && occurrences_switch.is_on();
+        let cost = tuning.or_in_tests("occurrences cost", OCCURRENCES_BUILD_COST, &[0, 1, NEVER]);
+        let occurrences_rent = Rent::new(may_list.then(|| cost.saturating_mul(len)));
+
+        // A suffix array knows no ends of records.
+        let may_rank = can_index
             && text.record_ends().len() == 1
-            && max_gap > tuning.or_in_tests("local gap", MAX_LOCAL_GAP, &[0]);
-        let occurrences_cost = tuning.or_in_tests("occurrences cost", 2, &[0, 1, 1 << 20]) * len;
-        let ranks_cost = tuning.or_in_tests("ranks cost", 200, &[0, 2, 1 << 20, 1 << 20]) * len;
+            && max_gap > tuning.or_in_tests("local gap", MAX_LOCAL_GAP, &[0])
+            && tuning.max_extension == usize::MAX
+            && tuning.switch(ranks::RANKS).is_on();
+        let cost = tuning.or_in_tests("ranks cost", RANKS_BUILD_COST, &[0, 2, NEVER, NEVER]);
+        let ranks_rent = Rent::new(may_rank.then(|| cost.saturating_mul(len)));
+
         Self {
             blocks: Blocks::new(len, max_gap, tuning),
-            occurrences: OnceLock::new(),
-            until_occurrences: Rent::new(can_index.then_some(occurrences_cost)),
+            lookup_setup: LookupSetup::new(tuning),
+            occurrences: OnDemand::default(),
+            occurrences_rent,
             ranks: None,
-            until_ranks: Rent::new(can_rank.then_some(ranks_cost)),
-            rank_cost: tuning.or_in_tests("rank cost", 1000, &[0]),
+            ranks_rent,
+            ranks_trial_cost: tuning.or_in_tests("rank cost", RANKS_TRIAL_COST, &[0, 0, 60]),
+            occurrences_switch,
+            inert_cut: tuning.switch(INERT_CUT),
             text,
             tuning,
         }
     }
 
+    /// Whether the ranks are worth building, and have not been built.
     #[inline]
-    pub fn needs_ranks(&self) -> bool {
-        self.until_ranks.is_due()
+    pub fn awaits_ranks(&self) -> bool {
+        self.ranks_rent.is_paid_off()
     }
 
+    /// Builds the ranks if they are awaited. If they do not fit, they are not attempted again.
     pub fn build_ranks(&mut self, options: &Options, interrupt: &Interrupt) -> Result<()> {
-        if self.needs_ranks() {
+        if self.awaits_ranks() {
             self.ranks = if_memory_allows(Ranks::new(&self.text, options, self.tuning, interrupt))?;
-            self.until_ranks = Rent::new(None);
+            self.ranks_rent = Rent::new(None);
         }
         Ok(())
     }
 
-    pub fn preview(&self, stems: &[Stem], recent: &Scratch) {
+    /// See [`Blocks::prefetch`].
+    pub fn prefetch(&self, stems: &[Stem], recent: &RecentBlocks) {
         self.blocks.prefetch(stems, recent);
     }
 
-    /// Completes `trial` in the cheapest way there is so far.
+    /// Completes a new `trial` in the cheapest way that there is so far.
     #[inline(never)]
-    pub fn settle<S: Symbol>(
+    pub fn complete<S: Symbol>(
         &self,
-        trial: &mut Trial<S>,
-        recent: &mut Scratch,
+        trial: &mut Trial,
+        extender: &mut Extender<S>,
+        recent: &mut RecentBlocks,
         interrupt: &Interrupt,
     ) -> Result<()> {
-        // Many gaps tie just before a symbol that pairs with nothing. Further off it matters little.
-        let rule = trial.extender.text.rule;
-        let is_inert = |&pair: &usize| rule.is_inert(rule.class(trial.opposite(pair)));
-        trial.max_outer = (0..trial.max_outer.min(4)).find(is_inert).unwrap_or(trial.max_outer);
+        self.cut_at_inert(trial, extender.text);
         if trial.is_hopeless() {
             return Ok(());
         }
         if trial.max_outer == 1 {
-            return self.settle_one_pair(trial, interrupt);
+            return self.complete_one_pair(trial, extender, interrupt);
         }
-        let limit = if self.ranks.is_some() { self.rank_cost } else { usize::MAX };
-        let is_settled = match self.blocks.serving(trial, recent, interrupt)? {
-            Some((block, keys)) => Lookup::new(block, keys, trial).settle(trial, limit)?,
+        let budget = self.ranks.is_some().then_some(self.ranks_trial_cost);
+        let is_complete = match self.blocks.serving(trial, extender.text, recent, interrupt)? {
+            Some((block, keys)) => {
+                Lookup::new(&self.lookup_setup, block, keys, trial).run(trial, extender, budget)?
+            }
             None if self.ranks.is_some() => false,
-            None => trial.scan().map(|()| true)?,
+            None => trial.scan(extender).map(|()| true)?,
         };
-        if let Some(ranks) = self.ranks.as_ref().filter(|_| !is_settled) {
-            return ranks.settle(trial);
+        match &self.ranks {
+            Some(ranks) if !is_complete => ranks.complete(trial, &mut extender.pace)?,
+            Some(_) => {}
+            None => {
+                debug_assert!(is_complete, "a lookup with no budget never gives up");
+                self.ranks_rent.pay(trial.cost.saturating_sub(self.cost_with_ranks(trial)));
+            }
         }
-        let listed = if trial.want == Want::All { trial.ties.len() } else { 0 };
-        let fair_cost = self.rank_cost + listed * 4 * Trial::<S>::GAP_COST;
-        self.until_ranks.pay(trial.cost.saturating_sub(fair_cost));
         Ok(())
     }
 
-    fn settle_one_pair<S: Symbol>(
+    /// Lowers `max_outer` if the opposite arm soon has a symbol that pairs with nothing.
+    #[inline(always)]
+    fn cut_at_inert<S: Symbol>(&self, trial: &mut Trial, text: Paired<S>) {
+        let is_inert =
+            |&pair: &usize| text.rule.is_inert(text.rule.class(trial.opposite(text, pair)));
+        if self.inert_cut.is_on()
+            && let Some(pairs) = (0..trial.max_outer.min(INERT_CUT_PAIRS)).find(is_inert)
+        {
+            self.inert_cut.note();
+            trial.max_outer = pairs;
+        }
+    }
+
+    /// What a complete `trial` would have cost with the ranks.
+    #[inline]
+    fn cost_with_ranks(&self, trial: &Trial) -> usize {
+        let listed = if trial.want == Want::All { trial.ties.len() } else { 0 };
+        self.ranks_trial_cost + listed * RANKS_TIE_COST
+    }
+
+    /// Completes a trial whose outer part can have only one pair.
+    fn complete_one_pair<S: Symbol>(
         &self,
-        trial: &mut Trial<S>,
+        trial: &mut Trial,
+        extender: &mut Extender<S>,
         interrupt: &Interrupt,
     ) -> Result<()> {
-        let build = || occurrences::list(trial.extender.text, interrupt);
-        if self.until_occurrences.is_due()
-            && let Some(occurrences) = built_once(&self.occurrences, build)?
+        let text = extender.text;
+        if self.occurrences_rent.is_paid_off()
+            && let Some(lists) =
+                self.occurrences.get_or_build(|| occurrences::list(text, interrupt))?
         {
-            return occurrences::settle(occurrences, trial);
+            self.occurrences_switch.note();
+            let partner = text.rule.partner(trial.opposite(text, 0));
+            return occurrences::complete(trial, lists, partner);
         }
-        trial.scan()?;
-        self.until_occurrences.pay(trial.cost);
+        trial.scan(extender)?;
+        self.occurrences_rent.pay(trial.cost);
         Ok(())
     }
-}
-
-/// These structures only save time, so the search goes on without one that does not fit.
-fn if_memory_allows<T>(built: Result<T>) -> Result<Option<T>> {
-    match built {
-        Err(Error::OutOfMemory { .. }) => Ok(None),
-        built => built.map(Some),
-    }
-}
-
-/// What the first thread that needs it builds, [if memory allows](if_memory_allows).
-type Lazy<T> = OnceLock<Result<Option<T>>>;
-
-fn built_once<T>(lazy: &Lazy<T>, build: impl FnOnce() -> Result<T>) -> Result<Option<&T>> {
-    lazy.get_or_init(|| if_memory_allows(build()))
-        .as_ref()
-        .map(Option::as_ref)
-        .map_err(Error::clone)
 }

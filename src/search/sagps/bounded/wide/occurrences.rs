@@ -1,4 +1,9 @@
-//! Where each class of symbol occurs: all that an outer part of one pair needs.
+//! Completes the trials whose outer part can have only one pair.
+//!
+//! The ties of such a trial are just the places within its gaps where the partner of one symbol
+//! stands. They are a piece of the list of that partner's positions, which two binary searches
+//! find. So counting them, or finding the shortest or that there is none, takes O(log n) where a
+//! scan takes O(`max_gap`). The pairing must be transitive, so that a symbol has one partner class.
 
 use super::super::trial::Trial;
 use crate::error::Result;
@@ -8,35 +13,42 @@ use crate::search::sagps::Side;
 use crate::search::sagps::ties::Want;
 use crate::structures::{Occurrences, Symbol};
 
+/// The switch of these lists.
+pub(in super::super) const OCCURRENCES: &str = "occurrence lists";
+
 /// Lists the positions of `text` by their class.
 pub(super) fn list<S: Symbol>(text: Paired<S>, interrupt: &Interrupt) -> Result<Occurrences> {
-    let classes = text.symbols.iter().max().map_or(0, |largest| largest.index()).max(255) + 1;
-    let keyed = |at: usize| (text.rule.class(text.symbols[at]) as usize, at as u32);
-    Occurrences::new(classes, 0..text.symbols.len(), |part| part.map(keyed), interrupt)
+    debug_assert!(text.rule.is_transitive());
+    // The class of a byte is a byte, and that of a wider symbol is at most the symbol itself.
+    let largest = text.symbols.iter().max().map_or(0, |symbol| symbol.index());
+    let classes = largest.max(u8::MAX.into()) + 1;
+    let classed = |at: usize| (text.rule.class(text.symbols[at]) as usize, at as u32);
+    Occurrences::new(classes, 0..text.symbols.len(), |part| part.map(classed), interrupt)
 }
 
-/// Settles a trial whose outer part can have only one pair.
-pub(super) fn settle<S: Symbol>(lists: &Occurrences, trial: &mut Trial<S>) -> Result<()> {
-    let class = trial.extender.text.rule.partner(trial.opposite(0)) as usize;
-    let (side, span, gaps) = (trial.side, &trial.span, &trial.gaps);
-    let allowed = match side {
+/// Completes a new `trial`, whose one pair needs a symbol of the class `partner` after the gap.
+pub(super) fn complete(trial: &mut Trial, lists: &Occurrences, partner: u32) -> Result<()> {
+    debug_assert!(trial.outer == 1 && trial.max_outer == 1 && trial.ties.is_empty());
+    let Trial { side, span, gaps, .. } = &*trial;
+    let (side, span) = (*side, span.clone());
+    let after_a_gap = match side {
         Side::Left => span.start - gaps.end..span.start - gaps.start,
         Side::Right => span.end + gaps.start..span.end + gaps.end,
     };
-    let ties = &lists.positions[lists.within(class, allowed)];
+    let positions = &lists.positions[lists.within(partner as usize, after_a_gap)];
     let listed = match trial.want {
-        Want::All => ties.len(),
-        Want::Shortest => ties.len().min(1),
+        Want::All => positions.len(),
+        Want::Shortest => positions.len().min(1),
         Want::Count => {
-            trial.unlisted = ties.len();
+            trial.unlisted_ties = positions.len();
             0
         }
     };
     memory::reserve(trial.ties, listed)?;
-    let ties = ties.iter().map(|&position| position as usize);
+    let positions = positions.iter().map(|&position| position as usize);
     match side {
-        Side::Left => trial.ties.extend(ties.rev().take(listed).map(|at| span.start - 1 - at)),
-        Side::Right => trial.ties.extend(ties.take(listed).map(|at| at - span.end)),
+        Side::Left => trial.ties.extend(positions.rev().take(listed).map(|at| span.start - 1 - at)),
+        Side::Right => trial.ties.extend(positions.take(listed).map(|at| at - span.end)),
     }
     Ok(())
 }
