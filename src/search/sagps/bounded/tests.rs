@@ -77,7 +77,6 @@ shortcuts! {
     a_neighbour_block_changes_nothing: wide::NEIGHBOUR_BLOCK, wide_cases();
     prefetching_changes_nothing: wide::PREFETCH, wide_cases();
     sorted_buckets_change_nothing: wide::SORTED_BUCKETS, wide_cases();
-    scanning_instead_changes_nothing: wide::SCAN_INSTEAD, wide_cases();
     an_early_tie_is_the_shortest: wide::EARLY_TIE, with_gaps(Gaps::Shortest);
     occurrence_lists_change_nothing: wide::OCCURRENCES, wide_cases();
     ranks_change_nothing: wide::RANKS, wide_cases();

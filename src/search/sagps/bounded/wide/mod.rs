@@ -39,8 +39,8 @@
 //!    reach. So each stretch of `2 * max_gap` places has a list of its own, a *block*, which serves
 //!    all the stems nearby.
 //! 3. **Buckets** ([`block`]). A full sort is wasted on ordinary text. A block only groups its
-//!    places by their first bits, and sorts just the groups that are crowded. [`lookup`] completes
-//!    a trial from a block.
+//!    places by their first bits, and sorts just the groups that are crowded. [`view`] compares a
+//!    block with a pattern, and [`lookup`] completes a trial from it.
 //! 4. **One pair** ([`occurrences`]). If the outer part can have only one pair, a quarter of all
 //!    gaps may tie. Lists of where each symbol occurs count them, or give the shortest, at once.
 //! 5. **Ranks** ([`ranks`]). In a long repeat, thousands of places have the same key, and each
@@ -56,7 +56,7 @@
 //! # Symbols that pair with nothing
 //!
 //! An N on the opposite arm ends every outer part, but keys do not show it. If it comes within a
-//! few pairs, a large share of all gaps tie, and a lookup would close in on them round by round. So
+//! few pairs, a large share of all gaps tie, and a lookup would close in on them pass by pass. So
 //! `max_outer` is first cut to the pairs before it, which no gap can exceed. That leaves many of
 //! these trials hopeless, or with one pair.
 
@@ -67,6 +67,7 @@ mod keys;
 mod lookup;
 mod occurrences;
 mod ranks;
+mod view;
 
 use super::MAX_LOCAL_GAP;
 use super::trial::{GAP_COST, Trial};
@@ -85,11 +86,12 @@ pub(super) use blocks::RecentBlocks;
 use deferred::{OnDemand, Rent, if_memory_allows};
 use lookup::{Lookup, LookupSetup};
 use ranks::Ranks;
+use view::BlockView;
 #[cfg(test)]
 pub(super) use {
     block::SORTED_BUCKETS,
     blocks::{BLOCKS, NEIGHBOUR_BLOCK, PREFETCH},
-    lookup::{EARLY_TIE, LEFT_TO_RANKS, SCAN_INSTEAD},
+    lookup::{EARLY_TIE, LEFT_TO_RANKS},
     occurrences::OCCURRENCES,
     ranks::{GALLOP, NEARBY_SUFFIXES, RANKS, READ_RANKS},
 };
@@ -199,7 +201,8 @@ impl<'a> Wide<'a> {
         let budget = self.ranks.is_some().then_some(self.ranks_trial_cost);
         let is_complete = match self.blocks.serving(trial, extender.text, recent, interrupt)? {
             Some((block, keys)) => {
-                Lookup::new(&self.lookup_setup, block, keys, trial).run(trial, extender, budget)?
+                let view = BlockView::new(block, keys, trial);
+                Lookup { setup: &self.lookup_setup, view, budget }.run(trial, extender)?
             }
             None if self.ranks.is_some() => false,
             None => trial.scan(extender).map(|()| true)?,
