@@ -21,6 +21,9 @@ use super::plan;
 /// A rest lasts at most so many times the stretch that failed. The seeds must be tried now and
 /// then, as it takes a few attempts to make the shortlists that get them through a tandem repeat.
 const MAX_REST: usize = 8;
+/// So many meetings for each pivot are allowed on top. A run needs them for its shortest loops, and
+/// giving up there would mean measuring its long stems twice.
+const FREE_MEETINGS: usize = 4;
 
 /// What one thread has learnt from its last stretches.
 #[derive(Default)]
@@ -36,7 +39,7 @@ pub(super) struct SeedBudget {
 /// What the seeds may spend on one stretch.
 #[derive(Clone, Copy)]
 pub(super) struct Allowance {
-    /// The scan's fixed cost, in meetings.
+    /// The scan's fixed cost in meetings, and the free ones.
     meetings: usize,
     /// The sites that the scan would offer in vain. Each takes about as long as a meeting.
     vain_offers: usize,
@@ -65,8 +68,9 @@ impl SeedBudget {
             setup.switches.rest.note();
             return None;
         }
-        let loops = pending.loops(&setup.bounds).len();
-        let usual = plan::meetings_worth_a_scan(&setup.bounds, pending.pivots().len(), loops);
+        let (pivots, loops) = (pending.pivots().len(), pending.loops(&setup.bounds).len());
+        let usual =
+            plan::meetings_worth_a_scan(&setup.bounds, pivots, loops) + FREE_MEETINGS * pivots;
         Some(Allowance {
             meetings: setup.tuning.or_in_tests("seed budget", usual, &[20, usize::MAX, usize::MAX]),
             vain_offers: (self.vain_share * sites(pending, &setup.bounds)) as usize,

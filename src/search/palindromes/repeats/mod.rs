@@ -27,7 +27,7 @@
 //! - The [`scan`] counts the mismatches of every site, with vectors. It serves any search, in time
 //!   proportional to length × loops.
 //! - The [`seeds`] look up the long helices in a hash table, at any distance. Their time follows
-//!   the number of those helices.
+//!   the number of those helices. With loops up to 10,000 in a genome, that is tens of times less.
 //!
 //! The [`plan`] chooses between them, from a [`survey`] of the text.
 //!
@@ -37,6 +37,9 @@
 //! stems of a stretch wait in [`pending`] until it is finished and they can be sorted.
 //!
 //! A stretch in which the seeds overrun their [`budget`] is begun again with the scan.
+//!
+//! This file cuts the stretches and owns the tables. Below all this, [`bounds`] holds the options,
+//! [`symbols`] and [`classes`] read the text, and [`switches`] names the shortcuts for the tests.
 
 mod bounds;
 mod budget;

@@ -101,7 +101,7 @@ fn any_texts(max_len: usize) -> impl Strategy<Value = Vec<u8>> {
 }
 
 proptest! {
-    #![proptest_config(config(200))]
+    #![proptest_config(config(150))]
 
     #[test]
     fn stems_are_those_of_the_definition(

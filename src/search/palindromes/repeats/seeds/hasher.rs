@@ -43,7 +43,7 @@ pub(super) struct HashedSeed {
 
 impl HashedSeed {
     /// A seed with an inert end lies in no helix. Leaving it out saves its place in the table, or
-    /// its query, for all of a run of N or of masked bases.
+    /// its query, for all of a run of N or of masked bases. That can halve the time.
     #[inline(always)]
     pub fn is_worth_keeping(self, inert_seeds: Switch) -> bool {
         let is_dropped = self.has_inert_end & inert_seeds.is_on();

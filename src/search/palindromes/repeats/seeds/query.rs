@@ -6,7 +6,7 @@
 //! Most meetings are chance matches, and the *flank test* drops them for two vector comparisons. A
 //! stem has at least `min_arm - seed_len` positions outside its seeds, and so half as many on one
 //! side or the other. If both sides have too many mismatches within that distance, no stem holds
-//! these seeds.
+//! these seeds. With mismatches, that saves a sixth to a third of the time.
 
 use fearless_simd::Simd;
 

@@ -30,8 +30,8 @@ use crate::search::palindromes::options::MAX_MISMATCHES;
 use crate::search::palindromes::repeats::judge::Judge;
 
 /// A list is made once the queries of its context have gone through so many times as many seeds as
-/// the bucket has. So making it costs a fraction of what has been spent, even if it is never used.
-const PASSES_BEFORE_A_LIST: usize = 4;
+/// the bucket has. So a list that is never used costs no more than has been spent already.
+const PASSES_BEFORE_A_LIST: usize = 2;
 /// With so many contexts, all are forgotten. Their map stays within the cache.
 const MAX_CONTEXTS: usize = 1 << 13;
 /// With so many seeds on all lists, all are forgotten. Lists that long come with ample output.

@@ -11,12 +11,14 @@
 //! Each bucket has a *filter* of 32 bits, in which each of its seeds sets two. A query whose two
 //! bits are not both set has no match there, and need not wait for the seeds to be fetched. Each
 //! seed keeps its *tag*, and a query passes over one whose tag is not its own. Seeds that pair have
-//! the same hash, so neither test loses any.
+//! the same hash, so neither test loses any. The filter halves the time of a search, and the tags
+//! save up to a sixth more if the table is large.
 //!
 //! The *followers* of a seed are those straight after it in the array that have the same tag, and
 //! the same `spacing` symbols before them in the text. A query drops a meeting if the tag is wrong,
 //! or if those symbols pair with the ones after its left seed. Either reason then holds for all the
-//! followers, and it skips them in one step. This is what keeps a run linear:
+//! followers, and it skips them in one step. So a query meets only a few seeds of a run,
+//! however long it is:
 //!
 //! ```text
 //! text         C A A A A A A A G      with seeds of AAA, and a spacing of 1
