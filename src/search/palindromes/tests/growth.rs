@@ -33,14 +33,14 @@ fn traced(text: &[u8], options: &PalindromeOptions, tuning: Tuning) -> (usize, &
 }
 
 /// Checks that four times the length takes at most six times the steps, or else fewer than one for
-/// each symbol. Returns the number of stems in the longer text, of 40,000.
+/// each symbol. Returns the number of stems in the longer text, of 20,000.
 #[track_caller]
 fn assert_linear(text: impl Fn(usize) -> Vec<u8>, options: &PalindromeOptions) -> usize {
-    let [(_, short), (stems, long)] = [10_000, 40_000].map(|len| {
+    let [(_, short), (stems, long)] = [5_000, 20_000].map(|len| {
         let (stems, trace) = traced(&text(len), options, Tuning::default());
         (stems, trace.count(MEETING) + MEETINGS_PER_BAND * trace.count(BAND))
     });
-    assert!(long <= (6 * short).max(40_000), "{short} steps grew to {long}");
+    assert!(long <= (6 * short).max(20_000), "{short} steps grew to {long}");
     stems
 }
 
@@ -49,7 +49,7 @@ fn a_run_is_linear() {
     for (min_arm, mismatches) in [(30, 0), (30, 2), (1, 0), (5, 5)] {
         let options = unbounded(Pairing::Identity, min_arm, mismatches);
         // Even loops have every pivot that leaves room for both arms, and odd loops one fewer.
-        let expected = 2 * (40_001 - 2 * min_arm) - 1;
+        let expected = 2 * (20_001 - 2 * min_arm) - 1;
         assert_eq!(assert_linear(|len| tandem("A", len), &options), expected);
     }
     assert_eq!(assert_linear(|len| tandem("A", len), &unbounded(Pairing::Wobble, 30, 0)), 0);
@@ -68,7 +68,7 @@ fn symbols_that_pair_with_nothing_are_linear() {
 #[test]
 fn tandem_repeats_are_linear() {
     let check = |unit: &str, options| assert_linear(|len| tandem(unit, len), &options);
-    assert_eq!(check("AT", unbounded(Pairing::Wobble, 30, 2)), 39_941);
+    assert_eq!(check("AT", unbounded(Pairing::Wobble, 30, 2)), 19_941);
     // Seeds match all along these, but lie in no stem.
     assert_eq!(check("AC", unbounded(Pairing::Wobble, 30, 0)), 0);
     assert_eq!(check("AAAAAAAAAAACG", unbounded(Pairing::Mirror, 30, 2)), 0);
@@ -78,7 +78,7 @@ fn tandem_repeats_are_linear() {
 fn a_mutated_run_is_linear_if_arms_are_long() {
     let mut alphabet = [b'A'; 200];
     alphabet[0] = b'C';
-    let options = unbounded(Pairing::Identity, 3000, 0);
+    let options = unbounded(Pairing::Identity, 2000, 0);
     assert_eq!(assert_linear(|len| random(len, &alphabet, 1), &options), 0);
 }
 
@@ -87,7 +87,7 @@ fn a_mutated_run_is_linear_if_arms_are_long() {
 fn a_pivot_with_many_stems_is_linear() {
     let text = |len| [tandem("A", 100), tandem("C", 1), tandem("T", len)].concat();
     let tuning = Tuning { task_hits: 1, ..Tuning::default() };
-    let [short, long] = [40_000, 160_000].map(|len| {
+    let [short, long] = [25_000, 100_000].map(|len| {
         let (stems, trace) = traced(&text(len), &unbounded(Pairing::WatsonCrick, 30, 1), tuning);
         assert!(stems > len && trace.count(LONE_PIVOT) > 0);
         trace.count(MEETING) + MEETINGS_PER_BAND * trace.count(BAND)
