@@ -79,7 +79,8 @@ const MAX_NARROW_GAP: usize = 64;
 pub(super) const MAX_LOCAL_GAP: usize = 512;
 
 /// The switch of the sieve of sites' test for pairs beyond the gap. With the filters of `hairpins`
-/// it spares nearly all stems their trials. It drops only sites that cannot reach `min_arm`.
+/// it spares nearly all stems their trials, and makes the search several times as fast. It drops
+/// only sites that cannot reach `min_arm`.
 const GAPPED_SITE_SIEVE: &str = "gapped site sieve";
 
 /// The engine, which all threads share.

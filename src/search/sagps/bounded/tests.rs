@@ -15,8 +15,15 @@ fn search<'a>(text: &'a [u8], options: &Options, tuning: Tuning) -> Hits<'a> {
     Hits(Stream::tuned(options, text, tuning).unwrap())
 }
 
+/// Each task sieves a whole block of sites, so tiny ones would take most of these tests' time.
+/// The tests of the search as a whole have those.
+fn in_one_task(tuning: Tuning) -> Tuning {
+    Tuning { max_task_pivots: 1000, task_hits: 1000, max_kept_sites: 1000, ..tuning }
+}
+
 /// The hits as they are listed, and their number as it is counted.
 fn list_and_count((text, options): &(Vec<u8>, Options), tuning: Tuning) -> (Vec<Sagp>, u128) {
+    let tuning = in_one_task(tuning);
     let hits = search(text, options, tuning).map(Result::unwrap).collect();
     (hits, search(text, options, tuning).total().unwrap())
 }
@@ -114,7 +121,7 @@ fn filtered_cases() -> impl Strategy<Value = (Vec<u8>, Options)> {
 fn repeats_match_the_definition() {
     let paths = [long_matches::JOINED_MATCH, wide::LEFT_TO_RANKS];
     check_reaching(&paths, 300, wide_cases(), |(text, options), tuning| {
-        check(&text, &options, tuning, &brute_force(&text, &options));
+        check(&text, &options, in_one_task(tuning), &brute_force(&text, &options));
     });
 }
 

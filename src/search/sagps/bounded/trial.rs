@@ -7,7 +7,7 @@
 //!
 //! If only the shortest tie is wanted, a scan that has one asks every further gap for one pair
 //! more, and stops if there is no room for that. Gaps come from the shortest up, so a later tie
-//! would be dropped anyway. In a run of one base this spares nearly all gaps.
+//! would be dropped anyway. In a repeat this spares nearly all gaps.
 
 use std::ops::Range;
 

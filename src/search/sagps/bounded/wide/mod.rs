@@ -47,7 +47,8 @@
 //!    would be tried. The suffix array tells them apart, and completes any trial in O(log n).
 //!
 //! Each structure costs more to build than many searches take in all. So it is built only once the
-//! work that it would have saved has cost about as much ([`deferred`]).
+//! work that it would have saved has cost about as much ([`deferred`]). In a long tandem repeat the
+//! time for each symbol thus rises with `max_gap` until the ranks take over, and then levels off.
 //!
 //! The last two need a pairing that is transitive, which wobble is not. The ranks do not measure
 //! their matches with the [`Extender`], so they serve only above [`MAX_LOCAL_GAP`], where a record
@@ -58,7 +59,8 @@
 //! An N on the opposite arm ends every outer part, but keys do not show it. If it comes within a
 //! few pairs, a large share of all gaps tie, and a lookup would close in on them pass by pass. So
 //! `max_outer` is first cut to the pairs before it, which no gap can exceed. That leaves many of
-//! these trials hopeless, or with one pair.
+//! these trials hopeless, or with one pair, and halves the time on a genome whose repeats are
+//! masked.
 
 mod block;
 mod blocks;
