@@ -1,4 +1,8 @@
 //! Numbers the symbols of a text densely, and writes any piece of its joined text.
+//!
+//! The pairing rule sorts symbols into *classes*, such as T, t, U and u, and gives each class one
+//! partner. Every class that occurs, or whose partner does, gets the next free code. So DNA has
+//! four codes besides the marks, however it is spelled.
 
 use std::array::from_fn;
 use std::ops::Range;
@@ -16,24 +20,31 @@ use crate::search::sagps::Side;
 use crate::structures::Symbol;
 use crate::text::{Symbols, Text};
 
-/// The 64 bytes that hold the ASCII letters.
+/// The 64 bytes that hold the ASCII letters. One vector lookup translates these.
 const LETTERS: Range<usize> = 64..128;
+/// A text that is shorter than this is counted plainly, as clearing more tables would take longer.
+const MIN_TABLED_LEN: usize = 1024;
+/// Zeros are skipped this many at a time, with vectors.
+const ZEROS_AT_ONCE: usize = 16;
 
+/// The codes of one text under one pairing.
 pub(crate) struct Coder<'t> {
     symbols: Symbols<'t>,
     /// Every code is below this.
     pub alphabet: usize,
     /// For each symbol, how often it occurs.
     counts: Vec<u32>,
-    /// For each symbol that occurs, its code on the forward strand; and on the reverse strand.
-    codes: [Vec<u32>; 2],
+    /// For each symbol that occurs, its code on the forward strand and on the reverse strand.
+    forward: Vec<u32>,
+    reverse: Vec<u32>,
     /// No other symbol occurs. Going through all 256 would be much of a short text's set-up.
     span: Range<usize>,
 }
 
 impl<'t> Coder<'t> {
     pub fn new(text: &'t Text, options: &Common, interrupt: &Interrupt) -> Result<Self> {
-        let (rule, symbols) = (text.rule(options), text.symbols());
+        let rule = text.rule(options);
+        let symbols = text.symbols();
         let counts = match symbols {
             Symbols::Bytes(bytes) => count_bytes(bytes, options.threads, interrupt)?,
             Symbols::Wide(symbols) => count_wide(symbols, interrupt)?,
@@ -41,8 +52,11 @@ impl<'t> Coder<'t> {
         let span = occupied(&counts);
         let present =
             || span.clone().filter(|&symbol| counts[symbol] > 0).map(|symbol| symbol as u32);
+        let can_pair = |symbol: u32| !rule.is_inert(rule.class(symbol));
+
+        // The classes that need a code are first marked, and then numbered in order.
         let mut class_codes = memory::zeroed(counts.len())?;
-        for symbol in present().filter(|&symbol| !rule.is_inert(rule.class(symbol))) {
+        for symbol in present().filter(|&symbol| can_pair(symbol)) {
             class_codes[rule.class(symbol) as usize] = 1;
             class_codes[rule.partner(symbol) as usize] = 1;
         }
@@ -52,17 +66,20 @@ impl<'t> Coder<'t> {
             *code = alphabet as u32;
             alphabet += 1;
         }
-        let mut codes = [memory::zeroed(counts.len())?, memory::zeroed(counts.len())?];
+
+        let mut forward = memory::zeroed(counts.len())?;
+        let mut reverse = memory::zeroed(counts.len())?;
         for symbol in present() {
-            let [forward, reverse] = &mut codes;
-            [forward[symbol as usize], reverse[symbol as usize]] =
-                if rule.is_inert(rule.class(symbol)) {
-                    [Joined::INERT_FORWARD, Joined::INERT_REVERSE]
-                } else {
-                    [rule.partner(symbol), rule.class(symbol)].map(|c| class_codes[c as usize])
-                };
+            (forward[symbol as usize], reverse[symbol as usize]) = if can_pair(symbol) {
+                (
+                    class_codes[rule.partner(symbol) as usize],
+                    class_codes[rule.class(symbol) as usize],
+                )
+            } else {
+                (Joined::INERT_FORWARD, Joined::INERT_REVERSE)
+            };
         }
-        Ok(Self { symbols, alphabet, counts, codes, span })
+        Ok(Self { symbols, alphabet, counts, forward, reverse, span })
     }
 
     pub fn text_len(&self) -> usize {
@@ -80,7 +97,10 @@ impl<'t> Coder<'t> {
     /// How often each code occurs on the strand that holds the gap on `side`.
     pub fn counts(&self, side: Side) -> Result<Vec<u32>> {
         let mut counts = memory::zeroed(self.alphabet)?;
-        let codes = &self.codes[usize::from(side == Side::Left)];
+        let codes = match side {
+            Side::Left => &self.reverse,
+            Side::Right => &self.forward,
+        };
         for symbol in self.span.clone() {
             counts[codes[symbol] as usize] += self.counts[symbol];
         }
@@ -96,7 +116,8 @@ impl<'t> Coder<'t> {
     }
 
     fn write_from<S: Symbol, C: Symbol>(&self, symbols: &[S], start: usize, out: &mut [C]) {
-        let (n, end) = (symbols.len(), start + out.len());
+        let n = symbols.len();
+        let end = start + out.len();
         for (position, mark) in [(n, Joined::SEPARATOR), (2 * n + 1, Joined::END)] {
             if (start..end).contains(&position) {
                 out[position - start] = C::truncate(mark);
@@ -104,26 +125,29 @@ impl<'t> Coder<'t> {
         }
         if start < n {
             let end = end.min(n);
-            self.translate(&symbols[start..end], 0, &mut out[..end - start]);
+            self.translate(&symbols[start..end], &self.forward, &mut out[..end - start]);
         }
         let reverse = start.max(n + 1)..end.min(2 * n + 1);
         if !reverse.is_empty() {
             let out = &mut out[reverse.start - start..reverse.end - start];
             let symbols = &symbols[2 * n + 1 - reverse.end..2 * n + 1 - reverse.start];
-            self.translate(symbols, 1, out);
+            self.translate(symbols, &self.reverse, out);
             out.reverse();
         }
     }
 
-    fn translate<S: Symbol, C: Symbol>(&self, symbols: &[S], strand: usize, out: &mut [C]) {
-        let (codes, mut done) = (&self.codes[strand][..], 0);
+    /// Writes the code that `codes` has for each of `symbols`.
+    fn translate<S: Symbol, C: Symbol>(&self, symbols: &[S], codes: &[u32], out: &mut [C]) {
         // This spares bytes their bounds checks.
         assert!(codes.len() >= 256);
         let has_only_letters = LETTERS.start <= self.span.start && self.span.end <= LETTERS.end;
-        if has_only_letters && symbols.len() >= 64 && size_of::<(S, C)>() == 2 {
+        let are_bytes = size_of::<S>() == 1 && size_of::<C>() == 1;
+        let mut done = 0;
+        if are_bytes && has_only_letters && symbols.len() >= LETTERS.len() {
             done = translate_letters(cast_slice(symbols), &codes[LETTERS], cast_slice_mut(out));
         }
         let code = |symbol: S| C::truncate(codes[symbol.index()]);
+        // Eight codes are gathered and then written together, which saves stores.
         let (blocks, rest) = symbols[done..].as_chunks::<8>();
         let (out, out_rest) = out[done..].as_chunks_mut();
         out.iter_mut().zip(blocks).for_each(|(out, block)| *out = block.map(code));
@@ -131,18 +155,19 @@ impl<'t> Coder<'t> {
     }
 }
 
-/// A range outside which all `values` are zero, tight to a multiple of sixteen.
+/// A range outside which all `values` are zero. It may have a few zeros at either end.
 fn occupied(values: &[u32]) -> Range<usize> {
-    let (pieces, is_used) =
-        (values.chunks(16), |piece: &[u32]| piece.iter().fold(0, |all, value| all | value) != 0);
-    let start = 16 * pieces.clone().position(is_used).unwrap_or(0);
-    let end = pieces.clone().rposition(is_used).map_or(0, |last| values.len().min(16 * last + 16));
-    start..end
+    let pieces = || values.chunks(ZEROS_AT_ONCE);
+    let is_used = |piece: &[u32]| piece.iter().fold(0, |all, value| all | value) != 0;
+    let first = pieces().position(is_used).unwrap_or(0);
+    let end = pieces().rposition(is_used).map_or(0, |last| last + 1);
+    ZEROS_AT_ONCE * first..values.len().min(ZEROS_AT_ONCE * end)
 }
 
-/// Translates all but the last few of `letters`, and returns how many.
+/// Translates `letters` 64 at a time, by the `codes` of [`LETTERS`]. Returns how many that were.
 fn translate_letters(letters: &[u8], codes: &[u32], out: &mut [u8]) -> usize {
-    let (blocks, out) = (letters.as_chunks::<64>().0, out.as_chunks_mut().0);
+    let blocks = letters.as_chunks::<64>().0;
+    let out = out.as_chunks_mut().0;
     vectorized!(true, |simd| {
         let codes = u8x64::load_array(simd, from_fn(|index| codes[index] as u8));
         for (block, out) in blocks.iter().zip(out) {
@@ -154,12 +179,13 @@ fn translate_letters(letters: &[u8], codes: &[u32], out: &mut [u8]) -> usize {
 
 /// How often each of the 256 bytes occurs.
 fn count_bytes(bytes: &[u8], threads: usize, interrupt: &Interrupt) -> Result<Vec<u32>> {
-    if bytes.len() < 1024 {
+    if bytes.len() < MIN_TABLED_LEN {
         let mut counts = memory::zeroed(256)?;
         bytes.iter().for_each(|byte| counts[byte.index()] += 1);
         return Ok(counts);
     }
-    // Neighbours count in different tables, or each would wait for the one before.
+    // Each thread has four tables, and neighbours count in different ones. In a single table, a
+    // byte that repeats would wait for the count of the one before.
     let mut tallies = memory::filled(threads.min(bytes.len() / PIECE + 1), [[0u32; 256]; 4])?;
     parallel::for_each_with(&mut tallies, bytes.chunks(PIECE), interrupt, |tables, piece| {
         let (blocks, rest) = piece.as_chunks::<8>();
@@ -173,7 +199,8 @@ fn count_bytes(bytes: &[u8], threads: usize, interrupt: &Interrupt) -> Result<Ve
     memory::collect(tallies.iter().flatten().fold([0; 256], sum).into_iter())
 }
 
-/// How often each symbol occurs, bytes included. A table for each thread could outgrow the text.
+/// How often each symbol occurs, in a table of at least 256. One thread counts them, because a
+/// table for each could outgrow the text.
 fn count_wide(symbols: &[u32], interrupt: &Interrupt) -> Result<Vec<u32>> {
     let largest = symbols.iter().copied().fold(255, u32::max);
     let mut counts = memory::zeroed::<u32>(largest.index() + 1)?;

@@ -1,4 +1,21 @@
-//! The paper's `T$Tᴿ#`, coded so that pairing becomes equality.
+//! The *joined text*: the paper's `T$Tᴿ#`, coded so that pairing becomes equality.
+//!
+//! Its *forward strand* has each symbol's partner, in order. After a `$` comes the *reverse
+//! strand*, which has the symbols themselves from last to first, and then a `#`. Under
+//! `watson-crick`:
+//!
+//! ```text
+//! text         G  A  C  G  T  A                          a stem of two pairs, AC·GT
+//! joined       C  T  G  C  A  T  $  A  T  G  C  A  G  #
+//!                       →  →                 →  →
+//! ```
+//!
+//! To read outward from a site is to go right from its pivot on the forward strand, and right from
+//! the pivot's mirror image on the reverse strand. Two symbols pair just where those two readings
+//! are equal, as `CA` is here. So a run of pairs is a common prefix of two suffixes, which any text
+//! index can find, and the two sides differ only in which strand has the gap.
+//!
+//! Wobble cannot be coded this way, because G has two partners.
 
 mod coder;
 
@@ -16,12 +33,7 @@ use crate::text::Text;
 /// A thread takes this many symbols at a time.
 const PIECE: usize = 1 << 18;
 
-/// The *forward strand* (each symbol's partner), `$`, the *reverse strand* (the symbols from last
-/// to first), and `#`.
-///
-/// A common prefix of a forward suffix and a reverse suffix is a run of pairs that grows outward.
-/// Reading outward is moving to the right on both strands, so the two sides differ only in which
-/// strand has the gap. Wobble cannot be coded this way.
+/// A joined text, with a whole code for each position.
 pub(crate) struct Joined {
     pub codes: Codes,
     /// The length of the text, `n`. There are `2n + 2` codes.
@@ -52,7 +64,9 @@ pub(crate) use with_codes;
 /// `p - after`.
 #[derive(Clone, Copy)]
 pub(crate) struct Query {
+    /// The position just beyond the arm that has no gap.
     pub pattern: usize,
+    /// The position just beyond the other arm's inner part, where the gap starts.
     pub after: usize,
 }
 
@@ -60,7 +74,9 @@ impl Query {
     /// What the outer part of a hit must answer, if its inner part covers `span` of the text.
     #[inline]
     pub fn beyond(span: Range<usize>, side: Side, text_len: usize) -> Self {
-        let (rightward, leftward) = (span.end, 2 * text_len + 1 - span.start);
+        // Position `p` of the text is `p` on the forward strand, and `2n - p` on the reverse.
+        let rightward = span.end;
+        let leftward = 2 * text_len + 1 - span.start;
         match side {
             Side::Left => Self { pattern: rightward, after: leftward },
             Side::Right => Self { pattern: leftward, after: rightward },
@@ -77,9 +93,9 @@ pub(crate) fn gapped_strand(side: Side, text_len: usize) -> Range<usize> {
 }
 
 impl Joined {
-    /// `#`: unique, last and smallest.
+    /// The code of `#`, which is the smallest and occurs only at the end.
     pub const END: u32 = 0;
-    /// `$`: unique.
+    /// The code of `$`, which occurs only between the strands.
     pub const SEPARATOR: u32 = 1;
     /// What pairs with nothing has one code on each strand, so it never matches across them.
     const INERT_FORWARD: u32 = 2;
@@ -97,7 +113,7 @@ impl Joined {
         Ok(Self { codes, text_len: text.len(), alphabet: coder.alphabet })
     }
 
-    /// For loops that are not hot enough for [`with_codes`].
+    /// The code at `position`. A hot loop uses [`with_codes`], which asks for their type only once.
     #[inline]
     pub fn code(&self, position: usize) -> u32 {
         match &self.codes {
@@ -117,6 +133,7 @@ impl Joined {
         Query::beyond(span, side, self.text_len)
     }
 
+    /// The positions, in the sorted order of their suffixes.
     pub fn suffix_array(&self, interrupt: &Interrupt) -> Result<Vec<u32>> {
         with_codes!(self, |codes| sais::sort_suffixes(codes, self.alphabet, interrupt))
     }
@@ -133,14 +150,10 @@ impl Joined {
 
 fn all_codes<C: Symbol>(coder: &Coder, threads: usize, interrupt: &Interrupt) -> Result<Vec<C>> {
     let mut codes = memory::zeroed(2 * coder.text_len() + 2)?;
-    parallel::for_each(
-        threads,
-        codes.chunks_mut(PIECE).enumerate(),
-        interrupt,
-        |(index, piece)| {
-            coder.write(index * PIECE, piece);
-            Ok(())
-        },
-    )?;
+    let pieces = codes.chunks_mut(PIECE).enumerate();
+    parallel::for_each(threads, pieces, interrupt, |(index, piece)| {
+        coder.write(index * PIECE, piece);
+        Ok(())
+    })?;
     Ok(codes)
 }

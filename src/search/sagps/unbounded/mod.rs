@@ -1,98 +1,101 @@
-//! An unbounded gap: builds an index, and replaces it with the fallback if it gives up.
+//! The search with no bound on the gap.
+//!
+//! # One question for each site
+//!
+//! The engine grows each site's stem as far as it pairs. What is left to find is the outer part:
+//! the longest stretch of text beyond one arm that pairs with any stretch further out beyond the
+//! other. In the [joined text](super::joined) pairing is equality, and this becomes a [`Query`]:
+//!
+//! - The *pattern* is the suffix of the joined text that starts beyond the arm with no gap.
+//! - The *allowed* suffixes are those of the *gapped strand*, the other half of the joined text,
+//!   that leave a gap of at least one symbol. They are all that start after some position.
+//! - The *longest match* is the longest prefix that the pattern shares with an allowed suffix. It
+//!   is the outer part, and the suffixes that share it are the *ties*: each is one hit.
+//!
+//! If not even the pattern's first symbol has an allowed occurrence, the site is of type 2. It
+//! gives up pairs of its stem until a symbol has one, and that symbol is its outer part.
+//!
+//! # Two indexes
+//!
+//! The [`trie`] answers queries as a rule. It is quick to build and to ask, but very repetitive
+//! text can make its queries slow. So it counts the work that it wastes, and gives up when that
+//! passes a budget, which is linear in the length. The task then pauses, the trie is dropped, and
+//! the search goes on from the same site with the [`fallback`], a full suffix array. Both give the
+//! same answers, so it does not matter at which site that happens.
+//!
+//! | file | job |
+//! |---|---|
+//! | `indexes.rs` | builds the indexes, and replaces the trie with the fallback |
+//! | `finisher.rs` | turns each stem into a query, and the answer into hits |
+//! | `packed/` | the joined text in a few bits to a symbol, which the trie reads |
+//! | `occurrences.rs` | where each symbol occurs, which tells a site's type |
+//! | `tuning.rs` | the thresholds, and a switch for each shortcut |
+//!
+//! [`Query`]: super::joined::Query
 
 mod fallback;
-mod limits;
-mod lookups;
+mod finisher;
+mod indexes;
 mod occurrences;
 mod packed;
 #[cfg(test)]
 mod tests;
 mod trie;
-
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+mod tuning;
 
 use crate::engine::scan::sieve::Sieve;
 use crate::engine::scan::stems::{self, Stems};
 use crate::engine::{Engine, Found, Sites, Tuning};
 use crate::error::Result;
 use crate::runtime::Interrupt;
-use crate::search::sagps::joined::{Coder, Joined, gapped_strand};
 use crate::search::sagps::sides::run_each_side;
 use crate::search::sagps::ties::Want;
 use crate::search::sagps::{Options, Sagp};
 use crate::text::Text;
-use fallback::Fallback;
-use limits::Limits;
-use lookups::{Built, Index, Lookups};
-use occurrences::SymbolIndex;
-use packed::Packed;
-use trie::Trie;
+use finisher::IndexedFinisher;
+use indexes::Indexes;
+use tuning::TrieTuning;
 
+/// The engine. Its text is a single record, and its pairing is transitive.
 pub(super) struct Indexed<'a> {
     stems: Stems<'a>,
     options: Options,
-    limits: Limits,
-    /// Built before the first task.
-    built: Option<Built>,
+    tuning: TrieTuning,
+    /// They are built before the first task.
+    indexes: Option<Indexes>,
 }
 
 impl<'a> Indexed<'a> {
     pub fn new(text: Text<'a>, options: &Options, tuning: Tuning) -> Self {
         let sieve = Sieve::for_stems(text.rule(&options.common), options.min_inner, tuning.vectors);
         let stems = Stems::new(text, &options.common, options.min_inner, sieve, tuning);
-        Self { stems, options: options.clone(), limits: Limits::new(tuning), built: None }
-    }
-
-    fn needs_fallback(&self, built: &Built, counting: bool) -> bool {
-        let lacks_summary = Want::new(self.options.gaps, counting) != Want::All
-            && matches!(&built.index, Index::Fallback(index) if !index.is_summarised());
-        built.needs_fallback.load(Relaxed) || lacks_summary
-    }
-
-    fn build(&self, interrupt: &Interrupt) -> Result<Built> {
-        let (common, sides) = (&self.options.common, self.options.side.each());
-        let coder = Coder::new(&self.stems.text, common, interrupt)?;
-        let text = Packed::new(&coder, common.threads, interrupt)?;
-        let (mut occurrences, mut tries) = (Vec::new(), Some(Vec::new()));
-        for &side in sides {
-            let (counts, strand) = (coder.counts(side)?, gapped_strand(side, text.text_len));
-            let counts = &counts[Joined::FIRST_SYMBOL as usize..];
-            occurrences.push(SymbolIndex::new(&text, counts, strand.clone(), interrupt)?);
-            let Some(list) = &mut tries else { continue };
-            match Trie::new(&text, strand, counts, common.threads, self.limits, interrupt)? {
-                Some(trie) => list.push(trie),
-                None => tries = None,
-            }
-        }
-        let index = tries.map_or(Index::None, Index::Trie);
-        Ok(Built { text, occurrences, index, needs_fallback: AtomicBool::new(false) })
+        let tuning = TrieTuning::new(tuning, &options.common);
+        Self { stems, options: options.clone(), tuning, indexes: None }
     }
 }
 
 impl Engine for Indexed<'_> {
     type Hit = Sagp;
-    type Scratch = (stems::Scratch, lookups::Scratch);
+    type Scratch = (stems::Scratch, finisher::Scratch);
 
     fn min_task_len(&self) -> usize {
         self.stems.min_task_len()
     }
 
     fn is_prepared(&self, counting: bool) -> bool {
-        self.built.as_ref().is_some_and(|built| !self.needs_fallback(built, counting))
+        let want = Want::new(self.options.gaps, counting);
+        self.indexes.as_ref().is_some_and(|indexes| !indexes.needs_fallback(want))
     }
 
     fn prepare(&mut self, counting: bool, interrupt: &Interrupt) -> Result<()> {
-        let built = self.built.take().map_or_else(|| self.build(interrupt), Ok)?;
-        let needs_fallback = self.needs_fallback(&built, counting);
-        let built = self.built.insert(built);
-        if needs_fallback {
-            *built.needs_fallback.get_mut() = false;
-            let summarise = Want::new(self.options.gaps, counting) != Want::All;
-            // The two must never hold memory together.
-            built.index = Index::None;
-            let joined = Joined::new(&self.stems.text, &self.options.common, interrupt)?;
-            let fallback = Fallback::new(&joined, self.options.side.each(), summarise, interrupt)?;
-            built.index = Index::Fallback(Box::new(fallback));
+        let text = &self.stems.text;
+        let indexes = match &mut self.indexes {
+            Some(indexes) => indexes,
+            unbuilt => unbuilt.insert(Indexes::new(text, &self.options, &self.tuning, interrupt)?),
+        };
+        let want = Want::new(self.options.gaps, counting);
+        if indexes.needs_fallback(want) {
+            indexes.build_fallback(text, &self.options, want, interrupt)?;
         }
         Ok(())
     }
@@ -104,10 +107,15 @@ impl Engine for Indexed<'_> {
         (stem_scratch, scratch): &mut Self::Scratch,
         interrupt: &Interrupt,
     ) -> Result<()> {
-        let (options, built) =
-            (&self.options, self.built.as_ref().expect("prepared before any task"));
-        let want = Want::new(options.gaps, found.is_counting());
-        let finisher = Lookups { built, options, want, scratch, found, interrupt };
-        run_each_side(&self.stems, sites, options.side, finisher, stem_scratch, interrupt)
+        let finisher = IndexedFinisher {
+            indexes: self.indexes.as_ref().expect("prepared before any task"),
+            options: &self.options,
+            switches: &self.tuning.switches,
+            want: Want::new(self.options.gaps, found.is_counting()),
+            scratch,
+            found,
+            interrupt,
+        };
+        run_each_side(&self.stems, sites, self.options.side, finisher, stem_scratch, interrupt)
     }
 }

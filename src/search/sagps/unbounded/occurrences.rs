@@ -1,38 +1,43 @@
-//! Where each symbol occurs on one strand of the joined text: all that an outer part of one
-//! symbol needs.
+//! Where each symbol occurs on a gapped strand.
+//!
+//! A symbol's last position tells whether it has an allowed occurrence, and so a site's type. Lists
+//! of all its positions give the ties of an outer part of one symbol, when no trie can.
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use super::packed::Packed;
+use super::packed::PackedText;
 use crate::error::Result;
 use crate::runtime::{Interrupt, memory};
 use crate::search::sagps::joined::Query;
 use crate::structures::Occurrences;
 
+/// The symbols of one gapped strand.
 pub(super) struct SymbolIndex {
     strand: Range<usize>,
-    /// For each symbol, its last position, or 0.
+    /// For each symbol, its last position. It is 0, which no query allows, if there is none.
     last: Vec<u32>,
-    /// Made when first needed, which for most texts is never.
+    /// They are made when first needed, which for most texts is never.
     lists: OnceLock<Result<Arc<Occurrences>>>,
 }
 
 impl SymbolIndex {
     /// `counts` says how often each symbol occurs on `strand`.
     pub fn new(
-        text: &Packed,
+        text: &PackedText,
         counts: &[u32],
         strand: Range<usize>,
         interrupt: &Interrupt,
     ) -> Result<Self> {
-        let (mut last, bits) = (memory::zeroed(text.alphabet)?, text.bits());
+        let mut last = memory::zeroed(text.alphabet)?;
+        // The walk back from the end stops once it has met every symbol, which is usually at once.
         let mut unseen = counts.iter().filter(|&&count| count > 0).count();
         for position in positions(text, strand.clone()).rev() {
             interrupt.check_at(position)?;
-            let last = &mut last[bits.symbol(position)];
+            let last = &mut last[text.bits().symbol(position)];
             if *last == 0 {
-                (*last, unseen) = (position as u32, unseen - 1);
+                *last = position as u32;
+                unseen -= 1;
                 if unseen == 0 {
                     break;
                 }
@@ -43,14 +48,15 @@ impl SymbolIndex {
 
     /// Whether the pattern's first symbol is at any allowed position.
     #[inline]
-    pub fn has_match(&self, text: &Packed, query: Query) -> bool {
+    pub fn has_match(&self, text: &PackedText, query: Query) -> bool {
         text.symbol(query.pattern).is_some_and(|symbol| self.last[symbol] as usize > query.after)
     }
 
-    /// The lists of all positions, and the part of them that is allowed and has that symbol.
-    pub fn listed(
+    /// Returns the lists, and the part of their `positions` that has the allowed occurrences of the
+    /// pattern's first symbol.
+    pub fn allowed(
         &self,
-        text: &Packed,
+        text: &PackedText,
         query: Query,
         interrupt: &Interrupt,
     ) -> Result<(&Arc<Occurrences>, Range<usize>)> {
@@ -61,11 +67,12 @@ impl SymbolIndex {
                 .map(Arc::new)
         });
         let lists = lists.as_ref().map_err(Clone::clone)?;
-        Ok((lists, lists.within(text.bits().symbol(query.pattern), query.after + 1..usize::MAX)))
+        let symbol = text.bits().symbol(query.pattern);
+        Ok((lists, lists.within(symbol, query.after + 1..usize::MAX)))
     }
 }
 
 /// The positions of `strand` that can pair.
-fn positions(text: &Packed, strand: Range<usize>) -> impl DoubleEndedIterator<Item = usize> {
+fn positions(text: &PackedText, strand: Range<usize>) -> impl DoubleEndedIterator<Item = usize> {
     text.stretches.within(strand).flat_map(|(part, _)| part)
 }

@@ -1,95 +1,131 @@
-//! Builds a [`Packed`], a piece of the joined text at a time.
+//! Builds a [`PackedText`], a piece of the joined text at a time.
+//!
+//! The positions that cannot pair are filled with noise and not with a constant. With a constant,
+//! all the suffixes that run into an N would look like copies of one great repeat, which slows a
+//! masked genome by a sixth or more. The choice cannot change an answer, as every match is cut at
+//! the ends of the stretches, whatever bits follow.
 
 use std::ops::Range;
 
-use super::{Packed, Stretches};
+use super::{PackedText, Stretches};
+use crate::engine::Switch;
 use crate::error::Result;
 use crate::runtime::{Interrupt, memory, parallel};
 use crate::search::sagps::joined::{Coder, Joined};
 use crate::structures::Symbol;
 
+/// This code of the joined text is packed as 0. Those below it cannot pair.
 const FIRST: u32 = Joined::FIRST_SYMBOL;
-/// A thread takes this many positions at a time: a multiple of eight, so that they fill whole bytes.
+/// A thread takes this many positions at a time. It is a multiple of 8, so they fill whole bytes.
 const PIECE: usize = 1 << 16;
+/// So many codes are first tested together for whether all can pair, which vectors do quickly.
+const BLOCK: usize = 256;
 
-impl Packed {
-    pub fn new(coder: &Coder, threads: usize, interrupt: &Interrupt) -> Result<Self> {
+/// Packs codes, whose number is a multiple of 8, at a given width. It may overwrite them.
+type Pack<C> = fn(&mut [C], usize, &mut [u8]);
+
+impl PackedText {
+    pub fn new(
+        coder: &Coder,
+        noise: Switch,
+        threads: usize,
+        interrupt: &Interrupt,
+    ) -> Result<Self> {
         if coder.is_narrow() {
-            Self::build(coder, pack_bytes, threads, interrupt)
+            Self::build(coder, pack_bytes, noise, threads, interrupt)
         } else {
-            Self::build(coder, pack_wide, threads, interrupt)
+            Self::build(coder, pack_wide, noise, threads, interrupt)
         }
     }
 
     fn build<C: Symbol>(
         coder: &Coder,
-        pack: fn(&mut [C], usize, &mut [u8]),
+        pack: Pack<C>,
+        noise: Switch,
         threads: usize,
         interrupt: &Interrupt,
     ) -> Result<Self> {
-        let (text_len, alphabet) = (coder.text_len(), coder.alphabet - FIRST as usize);
-        let (len, width) = (2 * text_len + 2, (alphabet.max(2) - 1).ilog2() as usize + 1);
-        let mut bytes = memory::zeroed(len.div_ceil(8) * width + 8)?;
-        let mut parts = memory::filled(len.div_ceil(PIECE), Vec::new())?;
-        let pieces = bytes[..len.div_ceil(8) * width].chunks_mut(PIECE / 8 * width);
-        parallel::for_each_with(
-            &mut memory::filled(threads.min(parts.len()), Vec::new())?,
-            pieces.zip(&mut parts).enumerate(),
-            interrupt,
-            |codes, (index, (bytes, stretches))| {
-                let (start, len) = (index * PIECE, PIECE.min(len - index * PIECE));
-                memory::resize(codes, len.next_multiple_of(8), C::zeroed())?;
-                codes[len..].fill(C::truncate(FIRST));
-                coder.write(start, &mut codes[..len]);
-                replace_unpaired(&mut codes[..len], start, alphabet, stretches)?;
-                pack(codes, width, bytes);
-                Ok(())
-            },
-        )?;
-        let mut list = memory::with_capacity(parts.iter().map(Vec::len).sum::<usize>() + 1)?;
-        for part in parts {
-            interrupt.check()?;
-            part.into_iter().try_for_each(|stretch| extend(&mut list, stretch))?;
+        let text_len = coder.text_len();
+        let len = 2 * text_len + 2;
+        let alphabet = coder.alphabet - FIRST as usize;
+        let width = (alphabet.max(2) - 1).ilog2() as usize + 1;
+        // Noise must be a symbol of the alphabet, whose size need not be a power of two.
+        let noise_mask = if noise.is_on() { (1 << alphabet.max(1).ilog2()) - 1 } else { 0 };
+        if noise_mask > 0 {
+            noise.note();
         }
-        let (reciprocal, stretches) =
-            ((1u64 << 32).div_ceil(width as u64), Stretches::new(list, len)?);
+
+        let byte_len = len.div_ceil(8) * width;
+        let mut bytes = memory::zeroed(byte_len + size_of::<u64>())?;
+        let mut stretches_by_piece = memory::filled(len.div_ceil(PIECE), Vec::new())?;
+        let mut buffers = memory::filled(threads.min(stretches_by_piece.len()), Vec::new())?;
+        let pieces = bytes[..byte_len].chunks_mut(PIECE / 8 * width).zip(&mut stretches_by_piece);
+        parallel::for_each_with(&mut buffers, pieces.enumerate(), interrupt, |codes, piece| {
+            let (index, (bytes, stretches)) = piece;
+            let start = index * PIECE;
+            let piece_len = PIECE.min(len - start);
+            memory::resize(codes, piece_len.next_multiple_of(8), C::zeroed())?;
+            codes[piece_len..].fill(C::truncate(FIRST));
+            coder.write(start, &mut codes[..piece_len]);
+            replace_unpaired(&mut codes[..piece_len], start, noise_mask, stretches)?;
+            pack(codes, width, bytes);
+            Ok(())
+        })?;
+        let stretches = Stretches::new(join_pieces(stretches_by_piece, interrupt)?, len)?;
+        let reciprocal = (1u64 << 32).div_ceil(width as u64);
         Ok(Self { bytes, width, reciprocal, stretches, text_len, alphabet })
     }
 }
 
-/// Notes the stretches of `codes`, which start at `start`, and puts noise between them. A constant
-/// would make the suffixes that are cut short look like one great repeat.
+/// Notes the stretches of `codes`, which start at `start`, and puts noise between them.
 fn replace_unpaired<C: Symbol>(
     codes: &mut [C],
     start: usize,
-    alphabet: usize,
+    noise_mask: u32,
     stretches: &mut Vec<Range<u32>>,
 ) -> Result<()> {
-    const BLOCK: usize = 256;
-    let (can_pair, mask) = (|code: &C| (*code).into() >= FIRST, (1 << alphabet.max(1).ilog2()) - 1);
-    for (mut block, start) in codes.chunks_mut(BLOCK).zip((start..).step_by(BLOCK)) {
-        let (mut start, is_clear) =
-            (start as u32, block.iter().copied().reduce(C::min).as_ref().is_some_and(can_pair));
-        while !block.is_empty() {
-            let paired =
-                if is_clear { None } else { block.iter().position(|code| !can_pair(code)) };
-            let paired = paired.unwrap_or(block.len());
-            extend(stretches, start..start + paired as u32)?;
-            (block, start) = (&mut block[paired..], start + paired as u32);
-            let unpaired = block.iter().position(can_pair).unwrap_or(block.len());
-            for (code, position) in block[..unpaired].iter_mut().zip(start..) {
-                let noise = position.wrapping_mul(0x9e37_79b9);
-                let noise = (noise ^ noise >> 15).wrapping_mul(0x85eb_ca6b) >> 16;
-                *code = C::truncate(FIRST + (noise & mask));
+    let can_pair = |code: &C| (*code).into() >= FIRST;
+    for (mut rest, mut position) in codes.chunks_mut(BLOCK).zip((start as u32..).step_by(BLOCK)) {
+        if rest.iter().copied().reduce(C::min).as_ref().is_some_and(can_pair) {
+            append(stretches, position..position + rest.len() as u32)?;
+            continue;
+        }
+        while !rest.is_empty() {
+            let paired = rest.iter().position(|code| !can_pair(code)).unwrap_or(rest.len());
+            append(stretches, position..position + paired as u32)?;
+            rest = &mut rest[paired..];
+            position += paired as u32;
+            let unpaired = rest.iter().position(can_pair).unwrap_or(rest.len());
+            for (code, position) in rest[..unpaired].iter_mut().zip(position..) {
+                *code = C::truncate(FIRST + (noise_at(position) & noise_mask));
             }
-            (block, start) = (&mut block[unpaired..], start + unpaired as u32);
+            rest = &mut rest[unpaired..];
+            position += unpaired as u32;
         }
     }
     Ok(())
 }
 
-/// Appends `part` to the last stretch if they touch, or else as a stretch of its own.
-fn extend(stretches: &mut Vec<Range<u32>>, part: Range<u32>) -> Result<()> {
+/// Sixteen bits that look random: two multiplications by large odd numbers stir the position.
+#[inline(always)]
+fn noise_at(position: u32) -> u32 {
+    let stirred = position.wrapping_mul(0x9e37_79b9);
+    (stirred ^ stirred >> 15).wrapping_mul(0x85eb_ca6b) >> 16
+}
+
+/// Makes one list of the pieces' stretches, in which those that cross a border are whole again.
+fn join_pieces(pieces: Vec<Vec<Range<u32>>>, interrupt: &Interrupt) -> Result<Vec<Range<u32>>> {
+    // `Stretches` adds one more.
+    let mut all = memory::with_capacity(pieces.iter().map(Vec::len).sum::<usize>() + 1)?;
+    for piece in pieces {
+        interrupt.check()?;
+        piece.into_iter().try_for_each(|stretch| append(&mut all, stretch))?;
+    }
+    Ok(all)
+}
+
+/// Adds `part` to the last stretch if they touch, or else as a stretch of its own.
+fn append(stretches: &mut Vec<Range<u32>>, part: Range<u32>) -> Result<()> {
     match stretches.last_mut() {
         Some(last) if last.end == part.start => last.end = part.end,
         _ if part.is_empty() => {}
@@ -98,18 +134,22 @@ fn extend(stretches: &mut Vec<Range<u32>>, part: Range<u32>) -> Result<()> {
     Ok(())
 }
 
-/// Eight codes at once: neighbours close up in pairs, then in fours, then all.
+/// Takes eight codes at once as a `u64`. Neighbours close up in twos, then in fours, then all.
 fn pack_bytes(codes: &mut [u8], width: usize, out: &mut [u8]) {
-    let close_up = |word: u64, mask: u64, symbols: usize| {
-        (word & mask) << (symbols * width) | (word & !mask) >> (symbols * 8)
+    // `earlier` masks every other group of so many `symbols`. Each goes above the group after it.
+    let close_up = |word: u64, earlier: u64, symbols: usize| {
+        (word & earlier) << (symbols * width) | (word & !earlier) >> (symbols * 8)
     };
-    // A loop of its own, which is vectorised.
+    // This loop works in place and apart from the next, so that it is vectorised.
     let eights = codes.as_chunks_mut().0;
     for eight in &mut *eights {
-        let word = u64::from_le_bytes(*eight) - u64::from_le_bytes([FIRST as u8; 8]);
-        let word = close_up(close_up(word, 0x00ff_00ff_00ff_00ff, 1), 0x0000_ffff_0000_ffff, 2);
-        *eight = (close_up(word, 0xffff_ffff, 4) << (64 - 8 * width)).to_le_bytes();
+        let ones = u64::from_le_bytes(*eight) - u64::from_le_bytes([FIRST as u8; 8]);
+        let twos = close_up(ones, 0x00ff_00ff_00ff_00ff, 1);
+        let fours = close_up(twos, 0x0000_ffff_0000_ffff, 2);
+        let all = close_up(fours, 0x0000_0000_ffff_ffff, 4);
+        *eight = (all << (64 - 8 * width)).to_le_bytes();
     }
+    // Eight symbols fill `width` bytes. Writing eight is quicker, and the next overwrite the rest.
     for (&eight, at) in eights.iter().zip((0..).step_by(width)) {
         let bytes = u64::from_le_bytes(eight).to_be_bytes();
         match out[at..].first_chunk_mut() {
@@ -120,13 +160,15 @@ fn pack_bytes(codes: &mut [u8], width: usize, out: &mut [u8]) {
 }
 
 fn pack_wide(codes: &mut [u32], width: usize, out: &mut [u8]) {
-    let (mut pending, mut bits, mut at) = (0u64, 0, 0);
+    let (mut pending, mut pending_bits) = (0u64, 0);
+    let mut written = 0;
     for &code in &*codes {
-        (pending, bits) = (pending << width | u64::from(code - FIRST), bits + width);
-        while bits >= 8 {
-            bits -= 8;
-            out[at] = (pending >> bits) as u8;
-            at += 1;
+        pending = pending << width | u64::from(code - FIRST);
+        pending_bits += width;
+        while pending_bits >= 8 {
+            pending_bits -= 8;
+            out[written] = (pending >> pending_bits) as u8;
+            written += 1;
         }
     }
 }

@@ -1,110 +1,209 @@
-//! Builds a [`Table`]. One pass scatters the suffixes into partitions that fit the cache, and each
-//! is then divided on its own.
+//! Builds a [`SuffixTable`], in linear time and on all threads.
+//!
+//! 1. A pass over the text counts the suffixes of each partition, which tells where each starts.
+//! 2. A second pass writes each suffix's entry to its partition. Threads take segments of the text,
+//!    and each segment has its own part of every partition, so the entries stay in text order.
+//! 3. `split.rs` divides each partition on its own, within the cache.
 
 use std::ops::Range;
+use std::slice::IterMut;
 
-use super::split::Splitter;
-use super::table::{Entry, GROUP, KEY_BITS, Partition, Table, top_bits};
+use super::entry::{Entry, KEY_BITS};
+use super::split::{PartitionRecords, Splitter};
+use super::table::{GROUP, Partition, SuffixTable};
 use crate::error::Result;
 use crate::runtime::vectors::vectorized;
 use crate::runtime::{Interrupt, memory, parallel};
-use crate::search::sagps::unbounded::Limits;
-use crate::search::sagps::unbounded::packed::{Packed, WINDOW};
+use crate::search::sagps::unbounded::packed::{PackedText, WINDOW_BITS, top_bits};
+use crate::search::sagps::unbounded::tuning::TrieTuning;
 
-/// More write streams than this overwhelm the caches.
+/// Writing to more places than this at once overwhelms the caches.
 const MAX_PARTITIONS: usize = 1 << 10;
-/// An alphabet that leaves patterns of bits unused has many empty partitions besides.
+/// An alphabet that leaves patterns of bits unused has empty partitions besides, up to these bits.
 const MAX_PARTITION_BITS: usize = 15;
-/// Fewer suffixes than this are not worth another thread.
-const MIN_SHARE: usize = 1 << 15;
+/// A thread is worth starting for so many partitions' worth of suffixes.
+const PARTITIONS_PER_THREAD: usize = 4;
+/// Each thread gets several segments, since masked bases make some quicker than others.
+const SEGMENTS_PER_THREAD: usize = 4;
+/// Each thread divides about so many runs of neighbouring partitions. Threads that took single
+/// partitions in turn would fight over the cache lines between them.
+const RUNS_PER_THREAD: usize = 32;
+/// Unless the buckets are meant to be smaller, they average at least so many entries. That bounds
+/// the memory of their slots when low entropy asks for many bits.
+const MIN_BUCKET_LEN: usize = 4;
+/// A number of bits that falls short of a whole one by no more than this is rounded up.
+const BITS_TOLERANCE: f64 = 0.1;
+/// One window holds the first bits of so many neighbouring suffixes, if the symbols are narrow.
+const SUFFIXES_PER_LOAD: usize = 4;
+/// A partition is prefetched so many entries ahead of its writes: one cache line.
+const WRITE_AHEAD: usize = 8;
 
-pub(super) struct Builder<'a> {
-    pub text: &'a Packed,
-    /// Of one bit of the text.
+/// What all the tables of a trie are built from.
+pub(super) struct TableBuilder<'a> {
+    pub text: &'a PackedText,
+    /// How well one bit of the text tells suffixes apart, from a half to 1.
     pub entropy: f64,
     pub threads: usize,
-    pub limits: &'a Limits,
+    pub tuning: &'a TrieTuning,
     pub interrupt: &'a Interrupt,
 }
 
-/// A share of the positions, and how many of them go to each partition.
+/// A share of the positions, and how many of its suffixes go to each partition.
 struct Segment {
     positions: Range<usize>,
     counts: Vec<u32>,
 }
 
-impl Builder<'_> {
-    /// `positions` run to the end of a strand. `None` if they are too repetitive.
-    pub fn table(&self, positions: Range<usize>) -> Result<Option<Table>> {
-        let (start, len, limits) = (positions.start, positions.len(), self.limits);
-        let threads = self.threads.min(len / MIN_SHARE.min(4 * limits.partition_len) + 1);
-        let wanted = (len / limits.partition_len).min(MAX_PARTITIONS);
-        let partition_bits = self.bits_for(wanted).min(MAX_PARTITION_BITS);
+/// The parts of a table that one partition has to itself.
+struct PartitionShare<'t> {
+    entries: &'t mut [u64],
+    buckets: &'t mut [u32],
+    records: PartitionRecords,
+}
 
-        let segments = self.count(positions, partition_bits, threads)?;
-        let size = |partition: usize| segments.iter().map(|s| s.counts[partition] as usize).sum();
-        let sizes: Vec<usize> = memory::collect((0..1 << partition_bits).map(size))?;
-        if sizes.iter().any(|&size| size > limits.max_partition) {
+impl TableBuilder<'_> {
+    /// Builds the table of `positions`, which run to the end of a strand. Returns `None` if a
+    /// partition would be too large.
+    pub fn build(&self, positions: Range<usize>) -> Result<Option<SuffixTable>> {
+        let wanted_partitions = positions.len() / self.tuning.partition_len;
+        let threads = self.threads.min(wanted_partitions / PARTITIONS_PER_THREAD + 1);
+        let partition_bits =
+            self.bits_for(wanted_partitions.min(MAX_PARTITIONS)).min(MAX_PARTITION_BITS);
+
+        let segments = self.count(positions.clone(), partition_bits, threads)?;
+        let len_of = |partition: usize| segments.iter().map(|s| s.counts[partition] as usize).sum();
+        let lens: Vec<usize> = memory::collect((0..1 << partition_bits).map(len_of))?;
+        if lens.iter().any(|&len| len > self.tuning.max_partition_len) {
             return Ok(None);
         }
-        let mut next = Partition { first_entry: GROUP as u32, ..Partition::default() };
-        let mut partitions = memory::collect(sizes.iter().map(|&size| {
-            let partition =
-                Partition { bucket_bits: self.bucket_bits(size, partition_bits), ..next };
-            next.first_entry += size as u32;
-            next.first_slot += 1 << partition.bucket_bits;
-            partition
-        }))?;
-        let mut entries =
-            memory::zeroed_to_scatter(next.first_entry as usize, threads, self.interrupt)?;
-        self.scatter(&segments, (start, partition_bits), threads, &mut entries[GROUP..])?;
-
-        let mut directory = memory::zeroed(next.first_slot as usize)?;
-        let mut nodes = memory::filled(partitions.len(), Vec::new())?;
-        let (mut rest, mut slots) = (&mut entries[GROUP..], &mut directory[..]);
-        let jobs = sizes.iter().zip(&partitions).map(|(&size, partition)| {
-            let slots = slots.split_off_mut(..1 << partition.bucket_bits).unwrap_or_default();
-            (rest.split_off_mut(..size).unwrap_or_default(), slots)
-        });
-        let mut jobs = memory::collect(jobs.zip(&mut nodes))?;
-        // Threads at work on neighbours would fight over the cache lines between them.
-        let run = jobs.len().div_ceil(32 * threads);
-        parallel::for_each_with(
-            &mut memory::collect((0..threads).map(|_| Splitter::new(self, start, partition_bits)))?,
-            jobs.chunks_mut(run),
-            self.interrupt,
-            |splitter, run| {
-                run.iter_mut().try_for_each(|((entries, slots), nodes)| {
-                    self.interrupt.check()?;
-                    splitter.divide(entries, slots, nodes)
-                })
-            },
-        )?;
-        let mut words = memory::with_capacity(nodes.iter().map(Vec::len).sum())?;
-        for (partition, nodes) in partitions.iter_mut().zip(nodes) {
-            partition.first_node = words.len() as u32;
-            words.extend(nodes);
-        }
-        Ok(Some(Table { start, partition_bits, partitions, directory, nodes: words, entries }))
+        let mut table = self.lay_out(positions.start, &lens, threads)?;
+        self.scatter(&segments, &mut table, threads)?;
+        self.divide(&lens, &mut table, threads)?;
+        Ok(Some(table))
     }
 
-    /// How many bits divide suffixes into about `groups` groups, or up to half as many.
+    /// How many bits divide suffixes into about so many `groups`, or down to half as many.
     fn bits_for(&self, groups: usize) -> usize {
-        ((groups.max(1) as f64).log2() / self.entropy + 0.1) as usize
+        ((groups.max(1) as f64).log2() / self.entropy + BITS_TOLERANCE) as usize
     }
 
-    fn bucket_bits(&self, size: usize, partition_bits: usize) -> u32 {
-        if size <= self.limits.tiny_table() && partition_bits == 0 {
+    /// How many bits choose a bucket in a partition of `len` entries.
+    fn bucket_bits(&self, len: usize, partition_bits: usize) -> u32 {
+        if len <= self.tuning.max_undivided_len() && partition_bits == 0 {
             return 0;
         }
-        let most = (size / self.limits.bucket_len.min(4)).max(1).ilog2() as usize;
-        let bits = self.bits_for(size / self.limits.bucket_len).min(most);
-        // A bucket settles a match only if that covers the whole symbol in which its bits end.
+        let most_buckets = len / self.tuning.bucket_len.min(MIN_BUCKET_LEN);
+        let most_bits = most_buckets.max(1).ilog2() as usize;
+        let bits = self.bits_for(len / self.tuning.bucket_len).min(most_bits);
+        // A bucket settles a match only if that covers the whole symbol in which its bits end. A
+        // single bit of a symbol is not worth the queries that it would leave unsettled.
         let overhangs = bits > 0 && (partition_bits + bits) % self.text.bits().width == 1;
         (bits - usize::from(overhangs)) as u32
     }
 
-    /// Visits each suffix's position, its first `bits`, and whether its stretch ends within them.
+    /// Makes a blank table with room for partitions of these `lens`.
+    fn lay_out(&self, start: usize, lens: &[usize], threads: usize) -> Result<SuffixTable> {
+        let partition_bits = lens.len().ilog2() as usize;
+        let mut next = Partition { first_entry: GROUP as u32, ..Partition::default() };
+        let partitions = memory::collect(lens.iter().map(|&len| {
+            let partition =
+                Partition { bucket_bits: self.bucket_bits(len, partition_bits), ..next };
+            next.first_entry += len as u32;
+            next.first_bucket += 1 << partition.bucket_bits;
+            partition
+        }))?;
+        Ok(SuffixTable {
+            start,
+            partition_bits,
+            partitions,
+            entries: memory::zeroed_to_scatter(next.first_entry as usize, threads, self.interrupt)?,
+            buckets: memory::zeroed(next.first_bucket as usize)?,
+            records: Vec::new(),
+            long_leaves: Vec::new(),
+        })
+    }
+
+    /// Step 1: cuts `positions` into segments, and counts their suffixes by their first `bits`.
+    fn count(&self, positions: Range<usize>, bits: usize, threads: usize) -> Result<Vec<Segment>> {
+        let wanted = if threads == 1 { 1 } else { SEGMENTS_PER_THREAD * threads };
+        let len = positions.len().div_ceil(wanted).max(1);
+        let segment = |start: usize| Segment {
+            positions: start..positions.end.min(start + len),
+            counts: Vec::new(),
+        };
+        let mut segments = memory::collect(positions.clone().step_by(len).map(segment))?;
+        parallel::for_each(threads, segments.iter_mut(), self.interrupt, |segment| {
+            segment.counts = memory::zeroed(1 << bits)?;
+            vectorized!(self.tuning.vectors, |_simd| {
+                self.count_segment(segment.positions.clone(), bits, &mut segment.counts)
+            })
+        })?;
+        Ok(segments)
+    }
+
+    #[inline(always)]
+    fn count_segment(
+        &self,
+        positions: Range<usize>,
+        bits: usize,
+        counts: &mut [u32],
+    ) -> Result<()> {
+        self.for_each_suffix(
+            positions,
+            bits,
+            #[inline(always)]
+            |_, window, _| counts[top_bits(window, bits)] += 1,
+        )
+    }
+
+    /// Step 2: writes the entries to their partitions.
+    fn scatter(&self, segments: &[Segment], table: &mut SuffixTable, threads: usize) -> Result<()> {
+        let (start, bits) = (table.start, table.partition_bits);
+        // For each segment and partition, the places that are still to be filled.
+        let mut places = memory::with_capacity(segments.len())?;
+        for _ in segments {
+            places.push(memory::with_capacity(1 << bits)?);
+        }
+        let mut rest = &mut table.entries[GROUP..];
+        for partition in 0..1 << bits {
+            for (places, segment) in places.iter_mut().zip(segments) {
+                places.push(take_front(&mut rest, segment.counts[partition] as usize).iter_mut());
+            }
+        }
+        let jobs = segments.iter().zip(places);
+        parallel::for_each(threads, jobs, self.interrupt, |(segment, mut places)| {
+            vectorized!(self.tuning.vectors, |_simd| {
+                self.scatter_segment(segment.positions.clone(), start, bits, &mut places)
+            })?;
+            debug_assert!(places.iter().all(|left| left.len() == 0), "both passes agree");
+            Ok(())
+        })
+    }
+
+    #[inline(always)]
+    fn scatter_segment(
+        &self,
+        positions: Range<usize>,
+        table_start: usize,
+        bits: usize,
+        places: &mut [IterMut<u64>],
+    ) -> Result<()> {
+        self.for_each_suffix(
+            positions,
+            bits + KEY_BITS,
+            #[inline(always)]
+            |position, window, is_cut| {
+                let places = &mut places[top_bits(window, bits)];
+                memory::prefetch_near(places.as_slice(), WRITE_AHEAD);
+                if let Some(place) = places.next() {
+                    *place = Entry::new((position - table_start) as u32, window << bits, is_cut).0;
+                }
+            },
+        )
+    }
+
+    /// Visits the suffixes at `positions` that start with a symbol that can pair, in order. Gives
+    /// each one's position, a window with its first `bits`, and whether its stretch ends in them.
     #[inline(always)]
     fn for_each_suffix(
         &self,
@@ -113,19 +212,21 @@ impl Builder<'_> {
         mut visit: impl FnMut(usize, u64, bool),
     ) -> Result<()> {
         let text = self.text.bits();
-        let reach = bits.div_ceil(text.width);
+        let symbols = bits.div_ceil(text.width);
+        let can_share_loads = bits + (SUFFIXES_PER_LOAD - 1) * text.width <= WINDOW_BITS;
         for start in positions.clone().step_by(Interrupt::STRIDE) {
             self.interrupt.check()?;
             let piece = start..positions.end.min(start + Interrupt::STRIDE);
             for (part, stretch_end) in self.text.stretches.within(piece) {
-                let first_cut = (stretch_end + 1).saturating_sub(reach).clamp(part.start, part.end);
+                let first_cut =
+                    (stretch_end + 1).saturating_sub(symbols).clamp(part.start, part.end);
                 let mut position = part.start;
-                // One load serves four suffixes.
-                while bits + 3 * text.width <= WINDOW && position + 4 <= first_cut {
+                while can_share_loads && position + SUFFIXES_PER_LOAD <= first_cut {
                     let mut window = text.window(position, 0);
-                    for _ in 0..4 {
+                    for _ in 0..SUFFIXES_PER_LOAD {
                         visit(position, window, false);
-                        (position, window) = (position + 1, window << text.width);
+                        position += 1;
+                        window <<= text.width;
                     }
                 }
                 for position in position..part.end {
@@ -136,65 +237,43 @@ impl Builder<'_> {
         Ok(())
     }
 
-    fn count(&self, positions: Range<usize>, bits: usize, threads: usize) -> Result<Vec<Segment>> {
-        // Several for each thread, since masked bases make some quicker than others.
-        let len = positions.len().div_ceil(if threads == 1 { 1 } else { 4 * threads }).max(1);
-        let segment = |start: usize| Segment {
-            positions: start..positions.end.min(start + len),
-            counts: Vec::new(),
+    /// Step 3: divides the partitions, which have these `lens`, and gathers their records.
+    fn divide(&self, lens: &[usize], table: &mut SuffixTable, threads: usize) -> Result<()> {
+        let mut entries = &mut table.entries[GROUP..];
+        let mut buckets = &mut table.buckets[..];
+        let share = |(&len, partition): (&usize, &Partition)| PartitionShare {
+            entries: take_front(&mut entries, len),
+            buckets: take_front(&mut buckets, 1 << partition.bucket_bits),
+            records: PartitionRecords::default(),
         };
-        let mut segments = memory::collect(positions.clone().step_by(len).map(segment))?;
-        parallel::for_each(threads, segments.iter_mut(), self.interrupt, |segment| {
-            segment.counts = memory::zeroed(1 << bits)?;
-            vectorized!(self.limits.vectors, |_simd| {
-                let (counts, bits) = (&mut segment.counts[..], bits);
-                self.for_each_suffix(
-                    segment.positions.clone(),
-                    bits,
-                    #[inline(always)]
-                    |_, window, _| counts[top_bits(window, bits)] += 1,
-                )
+        let mut shares = memory::collect(lens.iter().zip(&table.partitions).map(share))?;
+        let splitter = |_| Splitter::new(self, table.start, table.partition_bits);
+        let mut splitters = memory::collect((0..threads).map(splitter))?;
+        let runs = shares.chunks_mut(lens.len().div_ceil(RUNS_PER_THREAD * threads));
+        parallel::for_each_with(&mut splitters, runs, self.interrupt, |splitter, run| {
+            run.iter_mut().try_for_each(|share| {
+                self.interrupt.check()?;
+                splitter.divide(share.entries, share.buckets, &mut share.records)
             })
         })?;
-        Ok(segments)
-    }
+        drop(splitters);
 
-    /// Each segment fills its own part of every partition, in text order.
-    fn scatter(
-        &self,
-        segments: &[Segment],
-        (start, bits): (usize, usize),
-        threads: usize,
-        mut entries: &mut [u64],
-    ) -> Result<()> {
-        let mut parts = memory::with_capacity(segments.len())?;
-        for _ in segments {
-            parts.push(memory::with_capacity(1 << bits)?);
-        }
-        for partition in 0..1 << bits {
-            for (parts, segment) in parts.iter_mut().zip(segments) {
-                let part = entries.split_off_mut(..segment.counts[partition] as usize);
-                parts.push(part.unwrap_or_default().iter_mut());
+        let words = shares.iter().map(|share| share.records.words.len()).sum();
+        table.records = memory::with_capacity(words)?;
+        for (partition, share) in table.partitions.iter_mut().zip(shares) {
+            partition.first_record = table.records.len() as u32;
+            table.records.extend(share.records.words);
+            for mut leaf in share.records.long_leaves {
+                leaf.first_entry += partition.first_entry;
+                memory::push(&mut table.long_leaves, leaf)?;
             }
         }
-        let jobs = segments.iter().zip(parts);
-        parallel::for_each(threads, jobs, self.interrupt, |(segment, mut parts)| {
-            vectorized!(self.limits.vectors, |_simd| {
-                let (parts, start, bits) = (&mut parts[..], start, bits);
-                self.for_each_suffix(
-                    segment.positions.clone(),
-                    bits + KEY_BITS,
-                    #[inline(always)]
-                    |position, window, is_cut| {
-                        let part = &mut parts[top_bits(window, bits)];
-                        memory::prefetch_near(part.as_slice(), 8);
-                        if let Some(place) = part.next() {
-                            *place =
-                                Entry::new((position - start) as u32, window << bits, is_cut).0;
-                        }
-                    },
-                )
-            })
-        })
+        table.long_leaves.sort_unstable_by_key(|leaf| leaf.first_entry);
+        Ok(())
     }
+}
+
+/// Takes the first `len` items off `items`.
+fn take_front<'i, T>(items: &mut &'i mut [T], len: usize) -> &'i mut [T] {
+    items.split_off_mut(..len).expect("the table has room for every partition")
 }

@@ -1,91 +1,89 @@
-//! The layout of the trie of one end of a strand.
+//! The layout of a table: the trie of one end of a strand.
 //!
-//! A suffix's first bits choose its *partition*, and the next its *bucket* there. Each bucket has
-//! a [`Slot`], which leads to a leaf or, if that would be too large, to a [`Node`] with more slots.
+//! A suffix's first bits choose its partition, and the next few its bucket there. Each bucket has a
+//! [`Slot`]. That leads to a leaf or, if the leaf would be too large, to a node with more slots.
+//!
+//! ```text
+//! partitions  │ 0                                 │ 1           │   by `partition_bits`
+//! buckets     │ 00   │ 01   │ 10           │ 11   │ 0    │ 1    │   by its own `bucket_bits`
+//! records        ↓      ↓   │ a node       │  ↓      ↓      ↓
+//!                             ↓    ↓    ↓
+//! entries     │ leaf │ leaf │leaf│leaf│leaf│ leaf │ leaf │ leaf │
+//! ```
+//!
+//! The leaves lie among the entries in the order of their slots, with no room between them. So the
+//! entries below any neighbouring slots are one range.
 
 use std::ops::Range;
 
-use super::node::Node;
-use crate::runtime::memory::prefetch;
+use super::entry::Entry;
+use super::node::RepeatNode;
+use crate::search::sagps::unbounded::packed::top_bits;
 
-/// Entries are read this many at a time. As many blank ones, in no leaf, come first.
+/// A scan reads this many entries at a time, backward from a leaf's end. As many blank entries,
+/// which are in no leaf, come first in a table, so that it never reads before the start.
 pub(super) const GROUP: usize = 16;
-pub(super) const KEY_BITS: usize = 30;
+/// A slot has this many bits for a place within a partition.
+pub(super) const PLACE_BITS: usize = 24;
+pub(crate) const MAX_PARTITION_LEN: usize = (1 << PLACE_BITS) - 1;
 
-pub(super) struct Table {
+pub(super) struct SuffixTable {
     /// Offsets count from this position of the joined text.
     pub start: usize,
     pub partition_bits: usize,
     pub partitions: Vec<Partition>,
-    /// The slots of the buckets.
-    pub directory: Vec<u32>,
-    /// The words of the nodes.
-    pub nodes: Vec<u32>,
+    /// The [`Slot`] of each bucket.
+    pub buckets: Vec<u32>,
+    /// The *records* of nodes and long leaves, which have more to say than fits in a slot. Each
+    /// starts with two words: where its entries start in their partition, and their number.
+    pub records: Vec<u32>,
     /// One [`Entry`] for each suffix that starts with a symbol that can pair.
     pub entries: Vec<u64>,
+    /// They are in the order of their entries.
+    pub long_leaves: Vec<LongLeaf>,
 }
 
-/// Where a partition's share of each array starts.
+/// Where a partition's share of each array of its table starts.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Partition {
     pub first_entry: u32,
-    pub first_slot: u32,
-    pub first_node: u32,
+    pub first_bucket: u32,
+    pub first_record: u32,
     /// The bits that choose a bucket: as many as suit how full this partition is.
     pub bucket_bits: u32,
 }
 
-/// From the top: an offset in 32 bits, a zero, a key, and a flag.
+/// A place within a partition in the top 24 bits, and a *tag* in the lowest 8.
 ///
-/// The key is the suffix's next [`KEY_BITS`]: after its partition's bits in a bucket, and after all
-/// that its leaf shares under a node. The flag says that its stretch ends before its key does.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Entry(pub u64);
-
-impl Entry {
-    /// The key is the start of `window`.
-    #[inline(always)]
-    pub fn new(offset: u32, window: u64, is_cut: bool) -> Self {
-        Self(u64::from(offset) << 32 | window >> (64 - KEY_BITS) << 1 | u64::from(is_cut))
-    }
-
-    #[inline(always)]
-    pub fn offset(self) -> u32 {
-        (self.0 >> 32) as u32
-    }
-
-    #[inline(always)]
-    pub fn is_cut(self) -> bool {
-        self.0 & 1 != 0
-    }
-
-    /// The first `bits` of the key.
-    #[inline(always)]
-    pub fn key_start(self, bits: u32) -> usize {
-        (self.0 as u32 >> (31 - bits)) as usize
-    }
-}
-
-/// A place within a partition in the top 24 bits, and then a leaf's length or one of two tags.
+/// A tag below [`Self::LONG_LEAF`] is the length of a *short leaf*, and the place is that of its
+/// first entry. With the other two tags, the place is that of a record.
 #[derive(Clone, Copy)]
 pub(super) struct Slot(pub u32);
 
 /// What a [`Slot`] leads to.
 pub(super) enum Child<'a> {
-    /// Its place among the entries.
+    /// A leaf, short or long, with its place among the table's entries.
     Leaf(Range<usize>),
-    Node(Node<'a>),
+    Node(RepeatNode<'a>),
+}
+
+/// A leaf whose length does not fit in a slot. Only a repeat that nodes cannot divide has one.
+#[derive(Clone, Copy)]
+pub(super) struct LongLeaf {
+    pub first_entry: u32,
+    pub len: u32,
+    /// The fewest symbols that any of its cut entries has before its stretch ends.
+    pub shortest_cut: u32,
 }
 
 impl Slot {
-    /// The tag of a leaf too long for a slot. Its place is that of two words among the nodes: its
-    /// start and its length.
     pub const LONG_LEAF: usize = 254;
     pub const NODE: usize = 255;
 
     #[inline(always)]
-    pub fn new(place: usize, len_or_tag: usize) -> Self {
-        Self((place << 8 | len_or_tag) as u32)
+    pub fn new(place: usize, tag: usize) -> Self {
+        debug_assert!(place < 1 << PLACE_BITS && tag <= Self::NODE);
+        Self((place << 8 | tag) as u32)
     }
 
     #[inline(always)]
@@ -94,97 +92,103 @@ impl Slot {
     }
 
     #[inline(always)]
-    pub fn len_or_tag(self) -> usize {
+    pub fn tag(self) -> usize {
         self.0 as usize & 255
     }
 }
 
-/// The first `bits` of `window`, which may be none.
-#[inline(always)]
-pub(super) fn top_bits(window: u64, bits: usize) -> usize {
-    (window >> 1 >> (63 - bits)) as usize
+impl LongLeaf {
+    #[inline]
+    pub fn entries(&self) -> Range<usize> {
+        self.first_entry as usize..(self.first_entry + self.len) as usize
+    }
+
+    /// Whether the first `len` symbols of all its suffixes can pair. They must lie within its
+    /// depth.
+    #[inline]
+    pub fn all_hold(&self, len: usize) -> bool {
+        len <= self.shortest_cut as usize
+    }
 }
 
-impl Table {
+impl SuffixTable {
     /// The partition of a suffix that starts with `window`.
     #[inline(always)]
     pub fn partition(&self, window: u64) -> Partition {
         self.partitions[top_bits(window, self.partition_bits)]
     }
 
-    /// Where its bucket is in the directory.
+    /// Where that suffix's bucket is in `buckets`.
     #[inline(always)]
     pub fn bucket(&self, partition: Partition, window: u64) -> usize {
-        partition.first_slot as usize
+        partition.first_bucket as usize
             + top_bits(window << self.partition_bits, partition.bucket_bits as usize)
+    }
+
+    /// How many bits the suffixes of a bucket in `partition` share.
+    #[inline(always)]
+    pub fn bucket_depth(&self, partition: Partition) -> usize {
+        self.partition_bits + partition.bucket_bits as usize
+    }
+
+    /// Where the suffix of `entry` starts in the joined text.
+    #[inline(always)]
+    pub fn position(&self, entry: Entry) -> usize {
+        self.start + entry.offset() as usize
     }
 
     #[inline(always)]
     pub fn child(&self, partition: Partition, slot: Slot) -> Child<'_> {
-        let words = || &self.nodes[(partition.first_node + slot.place()) as usize..];
-        let (start, len) = match slot.len_or_tag() {
-            Slot::NODE => return Child::Node(Node::new(words())),
-            Slot::LONG_LEAF => (words()[0], words()[1] as usize),
-            len => (slot.place(), len),
-        };
-        let start = (partition.first_entry + start) as usize;
-        Child::Leaf(start..start + len)
-    }
-
-    /// The entries below `slots`, which are some neighbours.
-    pub fn entries_below(&self, partition: Partition, slots: &[u32]) -> &[u64] {
-        let outermost = |pick: fn(&[u32]) -> u32| {
-            let mut slot = pick(slots);
-            loop {
-                match self.child(partition, Slot(slot)) {
-                    Child::Leaf(leaf) => return leaf,
-                    Child::Node(node) => slot = pick(node.children()),
-                }
-            }
-        };
-        &self.entries
-            [outermost(|slots| slots[0]).start..outermost(|slots| slots[slots.len() - 1]).end]
-    }
-
-    /// Prefetches a leaf's last entry, or a node's start.
-    #[inline(always)]
-    pub fn prefetch_child(&self, partition: Partition, slot: Slot) {
-        match slot.len_or_tag() {
-            Slot::LONG_LEAF.. => {
-                prefetch(&self.nodes, (partition.first_node + slot.place()) as usize)
-            }
-            len => {
-                prefetch(&self.entries, (partition.first_entry + slot.place()) as usize + len - 1)
-            }
+        match slot.tag() {
+            Slot::NODE => Child::Node(RepeatNode::new(self.record(partition, slot))),
+            _ => Child::Leaf(self.entries_of(partition, slot)),
         }
     }
 
-    /// The partitions of the suffixes that share the first `bits` of `window`, and those suffixes'
-    /// buckets in each.
-    #[inline(always)]
-    pub fn buckets_sharing(
-        &self,
-        window: u64,
-        bits: usize,
-    ) -> impl Iterator<Item = (Partition, &[u32])> {
-        let (low, high) = (window & !(u64::MAX >> bits), window | u64::MAX >> bits);
-        self.partitions[self.partitions_sharing(window, bits)].iter().map(move |&partition| {
-            (partition, &self.directory[self.bucket(partition, low)..=self.bucket(partition, high)])
-        })
+    /// The entries of the suffixes that share the first `bits` of `window`, which must lie within
+    /// the depth of the window's own bucket.
+    #[inline]
+    pub fn entries_sharing(&self, window: u64, bits: usize) -> Range<usize> {
+        debug_assert!(bits <= self.bucket_depth(self.partition(window)));
+        let entries_of_bucket = |window: u64| {
+            let partition = self.partition(window);
+            self.entries_of(partition, Slot(self.buckets[self.bucket(partition, window)]))
+        };
+        let other_bits = u64::MAX >> bits;
+        entries_of_bucket(window & !other_bits).start..entries_of_bucket(window | other_bits).end
     }
 
-    /// About how many suffixes share the first `bits` of `window`.
-    pub fn frequency(&self, window: u64, bits: usize) -> usize {
-        let Range { start, end } = self.partitions_sharing(window, bits);
-        let end = self.partitions.get(end).map_or(self.entries.len(), |p| p.first_entry as usize);
-        (end - self.partitions[start].first_entry as usize)
-            >> bits.saturating_sub(self.partition_bits)
+    /// The entries below `slots`, which are neighbours.
+    #[inline]
+    pub fn entries_below(&self, partition: Partition, slots: &[u32]) -> Range<usize> {
+        let (first, last) = (Slot(slots[0]), Slot(slots[slots.len() - 1]));
+        self.entries_of(partition, first).start..self.entries_of(partition, last).end
+    }
+
+    /// The long leaves among `entries`, which are whole leaves, in order.
+    #[inline]
+    pub fn long_leaves_in(&self, entries: Range<usize>) -> impl Iterator<Item = &LongLeaf> + Clone {
+        let all = if entries.len() < Slot::LONG_LEAF { &[][..] } else { &self.long_leaves };
+        let first = all.partition_point(|leaf| leaf.entries().start < entries.start);
+        all[first..].iter().take_while(move |leaf| leaf.entries().start < entries.end)
     }
 
     #[inline(always)]
-    fn partitions_sharing(&self, window: u64, bits: usize) -> Range<usize> {
-        let free = (1 << self.partition_bits.saturating_sub(bits)) - 1;
-        let partition = top_bits(window, self.partition_bits);
-        partition & !free..(partition | free) + 1
+    fn entries_of(&self, partition: Partition, slot: Slot) -> Range<usize> {
+        let (first, len) = match slot.tag() {
+            Slot::LONG_LEAF | Slot::NODE => {
+                let record = self.record(partition, slot);
+                (record[0], record[1] as usize)
+            }
+            len => (slot.place(), len),
+        };
+        let start = (partition.first_entry + first) as usize;
+        start..start + len
+    }
+
+    /// The words from the start of the record that `slot` leads to.
+    #[inline(always)]
+    fn record(&self, partition: Partition, slot: Slot) -> &[u32] {
+        &self.records[(partition.first_record + slot.place()) as usize..]
     }
 }

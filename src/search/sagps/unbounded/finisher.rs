@@ -1,0 +1,236 @@
+//! Asks an index for the longest match beyond each stem, and reports its ties as hits.
+//!
+//! Stems come some hundreds at a time. Their queries are first put to the trie together, which
+//! settles most of them. Each of the others is then finished alone, when its turn comes.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use super::fallback::Fallback;
+use super::indexes::{Indexes, MatchIndex};
+use super::trie::{self, Settled, TrieRequest};
+use super::tuning::Switches;
+use crate::engine::Found;
+use crate::engine::scan::periodic::Extender;
+use crate::engine::scan::stems::Stem;
+use crate::error::Result;
+use crate::runtime::{Interrupt, Pace, memory};
+use crate::search::sagps::joined::Query;
+use crate::search::sagps::sides::SideFinisher;
+use crate::search::sagps::ties::Want;
+use crate::search::sagps::{Options, Sagp, Side};
+use crate::structures::Symbol;
+
+/// Most sites have no more ties than this. So many hits are always written, and the surplus taken
+/// back, which is quicker than a loop whose length the processor cannot foresee.
+const FEW_TIES: usize = 4;
+/// The trie is asked for single symbols only up to this alphabet. Beyond it, each symbol is too
+/// rare for the trie's quick ways with frequent words, and the lists are the quicker.
+const MAX_TRIE_SYMBOLS: usize = 256;
+
+/// One thread's working memory.
+#[derive(Default)]
+pub(crate) struct Scratch {
+    queries: Vec<Query>,
+    /// One for each side that is searched, in order.
+    tries: [trie::Scratch; 2],
+    /// The positions of the ties of the query at hand.
+    ties: Vec<u32>,
+}
+
+/// What one turn of a task works with.
+pub(super) struct IndexedFinisher<'a> {
+    pub indexes: &'a Indexes,
+    pub options: &'a Options,
+    pub switches: &'a Switches,
+    pub want: Want,
+    pub scratch: &'a mut Scratch,
+    pub found: &'a mut Found<Sagp>,
+    pub interrupt: &'a Interrupt,
+}
+
+impl SideFinisher for IndexedFinisher<'_> {
+    fn preview(&mut self, stems: &[Stem]) {
+        let Scratch { queries, tries: scratches, .. } = &mut *self.scratch;
+        scratches.iter_mut().for_each(|scratch| scratch.answers.clear());
+        let indexes = self.indexes;
+        let MatchIndex::Tries(tries) = &indexes.matches else { return };
+        if !self.switches.bulk_queries.is_on() {
+            return;
+        }
+        for ((trie, scratch), &side) in tries.iter().zip(scratches).zip(self.options.side.each()) {
+            queries.clear();
+            let answered = memory::reserve(queries, stems.len()).and_then(|()| {
+                let query = |stem: &Stem| indexes.query_beyond(stem.span(stem.radius), side);
+                queries.extend(stems.iter().map(query));
+                trie.answer_all(&indexes.text, queries, scratch, self.interrupt)
+            });
+            // Each is then asked alone. An interrupt stays raised, so the next check reports it.
+            if answered.is_err() {
+                scratch.answers.clear();
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn finish<S: Symbol>(
+        &mut self,
+        extender: &mut Extender<S>,
+        index: usize,
+        stem: &Stem,
+        side: Side,
+    ) -> Result<bool> {
+        if self.found.is_full() {
+            return Ok(false);
+        }
+        let answers = &self.scratch.tries[self.indexes.place_of(side)].answers;
+        let Some(Settled { len: outer, ties, gaps }) = answers.get(index) else {
+            return self.finish_alone(stem, side, &mut extender.pace);
+        };
+        self.switches.bulk_queries.note();
+        if outer >= self.options.min_outer_after(stem.radius) {
+            let hit = Sagp::on_stem(stem, side, stem.radius, outer);
+            match gaps.first_chunk::<FEW_TIES>() {
+                Some(few) if ties <= FEW_TIES && self.want == Want::All => {
+                    self.found.push_first(few.map(|gap| Sagp { gap: gap as usize, ..hit }), ties);
+                }
+                _ => {
+                    let gaps = gaps[..ties].iter().map(|&gap| gap as usize);
+                    self.found.push_ties(hit, gaps, self.want);
+                }
+            }
+        }
+        Ok(true)
+    }
+}
+
+impl IndexedFinisher<'_> {
+    /// Finishes a site that was not settled with the others. Returns false, having reported
+    /// nothing, if the fallback must be built first.
+    #[inline(never)]
+    fn finish_alone(&mut self, stem: &Stem, side: Side, pace: &mut Pace) -> Result<bool> {
+        let indexes = self.indexes;
+        let query = indexes.query_beyond(stem.span(stem.radius), side);
+        if !indexes.symbols(side).has_match(&indexes.text, query) {
+            self.finish_type_2(stem, side, pace)?;
+            return Ok(true);
+        }
+        let hit = Sagp::on_stem(stem, side, stem.radius, 1);
+        let min_len = self.options.min_outer_after(stem.radius);
+        let max_len = indexes.text.stretches.len_from(query.pattern);
+        if max_len < min_len {
+            return Ok(true);
+        }
+        if max_len == 1 {
+            self.report_one_symbol(hit, query)?;
+        } else if let MatchIndex::Fallback(fallback) = &indexes.matches {
+            self.report_from_fallback(fallback, hit, query, min_len)?;
+        } else if !self.report_from_trie(hit, query, min_len..=max_len)? {
+            indexes.ask_for_fallback();
+            return Ok(false);
+        }
+        Ok(true)
+    }
+
+    /// Gives up pairs from the stem's outer end until the symbol beyond one arm has an allowed
+    /// occurrence beyond the other.
+    ///
+    /// The arm on the gapped strand has that same symbol, so a step fails only if that is its last
+    /// occurrence there. Each position of the other arm has just one such partner, and the two fix
+    /// the site. So for each loop length, all the sites together fail O(n) steps.
+    fn finish_type_2(&mut self, stem: &Stem, side: Side, pace: &mut Pace) -> Result<()> {
+        for inner in self.options.type_2_inners(stem.radius).rev() {
+            pace.spend(1)?;
+            let query = self.indexes.query_beyond(stem.span(inner), side);
+            if self.indexes.symbols(side).has_match(&self.indexes.text, query) {
+                return self.report_one_symbol(Sagp::on_stem(stem, side, inner, 1), query);
+            }
+        }
+        Ok(())
+    }
+
+    /// Reports `hit`, whose outer part is one symbol, for each allowed occurrence of that symbol.
+    ///
+    /// Lists of each symbol's occurrences answer this. But nearly every text has a few such sites,
+    /// near its ends, and the lists take four bytes for each base where all else takes ten. So the
+    /// trie is asked first, for a pattern that is cut off after one symbol: the same question.
+    fn report_one_symbol(&mut self, hit: Sagp, query: Query) -> Result<()> {
+        let text = &self.indexes.text;
+        let is_for_trie =
+            text.alphabet <= MAX_TRIE_SYMBOLS && self.switches.symbols_in_trie.is_on();
+        if is_for_trie && self.report_from_trie(hit, query, 1..=1)? {
+            self.switches.symbols_in_trie.note();
+            return Ok(());
+        }
+        self.switches.symbol_lists.note();
+        let (lists, ties) = self.indexes.symbols(hit.side).allowed(text, query, self.interrupt)?;
+        let gap = move |tie: &u32| *tie as usize - query.after;
+        if self.found.are_too_many(ties.len(), self.want) {
+            let lists = Arc::clone(lists);
+            self.found.defer(hit, ties.map(move |tie| gap(&lists.positions[tie])));
+        } else {
+            self.found.push_ties(hit, lists.positions[ties].iter().map(gap), self.want);
+        }
+        Ok(())
+    }
+
+    /// Reports `hit` with the longest of `lens` that has a match, if any has. Returns false if
+    /// there is no trie to ask, or it has given up.
+    fn report_from_trie(
+        &mut self,
+        hit: Sagp,
+        query: Query,
+        lens: RangeInclusive<usize>,
+    ) -> Result<bool> {
+        let MatchIndex::Tries(tries) = &self.indexes.matches else { return Ok(false) };
+        let (min_len, max_len) = lens.into_inner();
+        let request = TrieRequest { query, min_len, max_len, want: self.want };
+        let place = self.indexes.place_of(hit.side);
+        let Scratch { tries: scratches, ties, .. } = &mut *self.scratch;
+        let text = &self.indexes.text;
+        match tries[place].answer(text, request, &mut scratches[place], ties, self.interrupt)? {
+            Some(longest) if self.want == Want::Count => self.found.count(longest.ties),
+            Some(longest) => self.report_listed_ties(Sagp { outer: longest.len, ..hit }, query),
+            None => return Ok(false),
+        }
+        self.switches.single_query.note();
+        Ok(true)
+    }
+
+    fn report_from_fallback(
+        &mut self,
+        fallback: &Fallback,
+        hit: Sagp,
+        query: Query,
+        min_len: usize,
+    ) -> Result<()> {
+        self.switches.fallback.note();
+        let longest = fallback.longest(hit.side, query);
+        if longest.len < min_len {
+            return Ok(());
+        }
+        let hit = Sagp { outer: longest.len, ..hit };
+        match self.want {
+            Want::All => {
+                longest.list(&mut self.scratch.ties, self.interrupt)?;
+                self.report_listed_ties(hit, query);
+            }
+            Want::Shortest => self.found.push(Sagp { gap: longest.nearest() - query.after, ..hit }),
+            Want::Count => self.found.count(longest.count()),
+        }
+        Ok(())
+    }
+
+    /// Reports `hit` with the gap of each position in `scratch.ties`.
+    fn report_listed_ties(&mut self, hit: Sagp, query: Query) {
+        let ties = &mut self.scratch.ties;
+        debug_assert!(ties.is_sorted_by(|a, b| a < b), "ties ascend, and none comes twice");
+        debug_assert!(ties.first().is_none_or(|&tie| tie as usize > query.after));
+        let gap = move |tie: u32| tie as usize - query.after;
+        if self.found.are_too_many(ties.len(), self.want) {
+            self.found.defer(hit, std::mem::take(ties).into_iter().map(gap));
+        } else {
+            self.found.push_ties(hit, ties.iter().copied().map(gap), self.want);
+        }
+    }
+}

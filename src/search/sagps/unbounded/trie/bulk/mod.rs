@@ -1,0 +1,228 @@
+//! Answers many queries at once, each from its own leaf alone.
+//!
+//! A query on its own waits for a chain of cache misses: its bucket, perhaps some nodes, its leaf,
+//! and perhaps the text. Here some hundreds of queries take each step together, and prefetch for
+//! the next, so that their misses overlap. That about halves the time of a search in a genome.
+//!
+//! 1. `paths.rs` leads every query to its leaf.
+//! 2. `leaf.rs` compares the keys there, and lists the allowed entries whose keys match best.
+//! 3. A key may not tell the whole match: if all of it matches, the match may go on, and if its
+//!    entry is cut, the match may end sooner. For such *unsure* queries the text is read.
+//!
+//! It cannot change an answer, because it settles a query only if the match covers the leaf's
+//! depth, so that no other leaf can tie. It says nothing about the others, nor about those that end
+//! in a long leaf, and [`Trie::answer`] takes them from the start.
+
+mod leaf;
+mod paths;
+
+use fearless_simd::Simd;
+
+use super::Trie;
+use super::entry::KEY_BITS;
+use super::matches::{LongMatches, Pattern};
+use super::meter::{Meter, Metered};
+use super::table::SuffixTable;
+use crate::error::Result;
+use crate::runtime::vectors::vectorized;
+use crate::runtime::{Interrupt, memory};
+use crate::search::sagps::joined::Query;
+use crate::search::sagps::unbounded::packed::PackedText;
+use leaf::{LeafScan, MAX_LISTED, WHOLE_SHARE};
+use paths::{LOOKAHEAD, Paths};
+
+/// What became of the queries that were last put to a trie together.
+#[derive(Default)]
+pub(crate) struct Answers {
+    /// One for each query.
+    answers: Vec<Answer>,
+    /// The gaps of all their ties.
+    gaps: Vec<u32>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Answer {
+    /// The length of the longest match, or 0 if the query is not settled.
+    len: u32,
+    /// Where its gaps start, and how many they are.
+    first_gap: u32,
+    ties: u32,
+}
+
+/// The answer to a query that was settled.
+pub(crate) struct Settled<'a> {
+    /// The length of the longest match.
+    pub len: usize,
+    pub ties: usize,
+    /// It starts with the gaps of the ties, ascending, and runs on beyond them.
+    pub gaps: &'a [u32],
+}
+
+impl Answers {
+    /// Leaves every query unsettled.
+    pub fn clear(&mut self) {
+        self.answers.clear();
+    }
+
+    /// The answer to the `index`th query, if it was settled.
+    #[inline]
+    pub fn get(&self, index: usize) -> Option<Settled<'_>> {
+        let Answer { len, first_gap, ties } = *self.answers.get(index)?;
+        (len > 0).then(|| Settled {
+            len: len as usize,
+            ties: ties as usize,
+            gaps: &self.gaps[first_gap as usize..],
+        })
+    }
+}
+
+/// One thread's working memory.
+#[derive(Default)]
+pub(super) struct Scratch {
+    paths: Paths,
+    /// The indexes of the unsure queries.
+    unsure: Vec<u32>,
+}
+
+/// Some queries, and the table that they are put to.
+struct BulkLookup<'a> {
+    trie: &'a Trie,
+    table: &'a SuffixTable,
+    text: &'a PackedText,
+    queries: &'a [Query],
+}
+
+impl Trie {
+    /// Settles most of `queries` into `scratch.answers`, which must be clear. It is quickest if
+    /// they are those of neighbouring sites, since all use the table that the most lenient needs.
+    pub fn answer_all(
+        &self,
+        text: &PackedText,
+        queries: &[Query],
+        scratch: &mut super::Scratch,
+        interrupt: &Interrupt,
+    ) -> Result<()> {
+        let super::Scratch { answers, bulk: scratch, long_matches, .. } = scratch;
+        debug_assert!(answers.answers.is_empty());
+        let Some(earliest) = queries.iter().map(|query| query.after).min() else { return Ok(()) };
+        let table = self.table_from(earliest);
+        let lookup = BulkLookup { trie: self, table, text, queries };
+        let table_len = (self.strand.end - table.start).max(1);
+        let allowed_share =
+            (WHOLE_SHARE as usize * (self.strand.end - earliest) / table_len) as u32;
+        memory::resize(&mut scratch.unsure, queries.len(), 0)?;
+        memory::resize(&mut answers.answers, queries.len(), Answer::default())?;
+
+        let vectors = self.tuning.vectors;
+        vectorized!(vectors, |_simd| scratch.paths.follow(table, text, queries))?;
+        vectorized!(vectors, |simd| lookup.scan_leaves(simd, allowed_share, scratch, answers))?;
+        vectorized!(vectors, |_simd| lookup.read_text(scratch, long_matches, answers, interrupt))
+    }
+}
+
+impl BulkLookup<'_> {
+    /// Step 2: answers each query as far as keys can, and notes those that are unsure.
+    #[inline(always)]
+    fn scan_leaves<V: Simd>(
+        &self,
+        simd: V,
+        allowed_share: u32,
+        Scratch { paths: Paths { paths, leaves, .. }, unsure }: &mut Scratch,
+        Answers { answers, gaps }: &mut Answers,
+    ) -> Result<()> {
+        let entries = &self.table.entries[..];
+        let text = self.text.bits();
+        let mut scan = LeafScan::new();
+        let (mut gaps_len, mut unsure_len) = (0, 0);
+        leaves[..LOOKAHEAD].iter().for_each(|leaf| leaf.prefetch(entries, allowed_share));
+        let each = answers.iter_mut().zip(&*paths).zip(leaves.array_windows::<{ LOOKAHEAD + 1 }>());
+        for (index, ((answer, path), [leaf, .., ahead])) in each.enumerate() {
+            ahead.prefetch(entries, allowed_share);
+            let Some(best) = scan.compare(simd, entries, *leaf, path.probe) else { continue };
+            let key_depth = path.key_depth as usize;
+            let len = text.symbols(key_depth + best.key_bits).min(path.pattern_len as usize);
+            // Even at a depth of 0, a match must have a symbol.
+            if len * text.width < path.depth.max(1) as usize {
+                continue;
+            }
+            if gaps.len() < gaps_len + MAX_LISTED {
+                memory::resize(gaps, 2 * gaps_len + MAX_LISTED, 0)?;
+            }
+            // A key ties if it matches those whole symbols, whatever it does in the next one.
+            let room = gaps[gaps_len..].first_chunk_mut().expect("room was made");
+            let ties = scan.list(simd, best.groups, len * text.width - key_depth, room);
+            debug_assert!(ties.count > 0, "the best key is among them");
+            *answer =
+                Answer { len: len as u32, first_gap: gaps_len as u32, ties: ties.count as u32 };
+            gaps_len += ties.count;
+            // The index is always written, and kept only if the query is unsure: there is no
+            // branch.
+            unsure[unsure_len] = index as u32;
+            unsure_len += usize::from((best.key_bits == KEY_BITS) | ties.has_cut);
+        }
+        unsure.truncate(unsure_len);
+        Ok(())
+    }
+
+    /// Step 3: corrects the answers of the unsure queries.
+    #[inline(always)]
+    fn read_text(
+        &self,
+        scratch: &Scratch,
+        long_matches: &mut LongMatches,
+        Answers { answers, gaps }: &mut Answers,
+        interrupt: &Interrupt,
+    ) -> Result<()> {
+        let text = self.text.bits();
+        for index in scratch.unsure.iter().map(|&index| index as usize) {
+            let Answer { len, first_gap, ties } = answers[index];
+            for &gap in &gaps[first_gap as usize..][..ties as usize] {
+                text.prefetch(self.queries[index].after + gap as usize + len as usize, 0);
+            }
+        }
+        for index in scratch.unsure.iter().map(|&index| index as usize) {
+            let (answer, query) = (answers[index], self.queries[index]);
+            let pattern_len = scratch.paths.paths[index].pattern_len as usize;
+            let pattern = self.trie.pattern(self.text, query, pattern_len);
+            let corrected = self.trie.budget.run(
+                interrupt,
+                #[inline(always)]
+                |meter| self.keep_longest(pattern, query, answer, gaps, long_matches, meter),
+            )?;
+            answers[index] = corrected.unwrap_or_default();
+        }
+        Ok(())
+    }
+
+    /// Measures the ties of `by_keys` in the text, and keeps those that match longest.
+    ///
+    /// Every other suffix matches less than `by_keys.len`. So if any of these really matches that
+    /// far, the query stays settled. If all are cut short, the longest match may be anywhere.
+    #[inline(always)]
+    fn keep_longest(
+        &self,
+        pattern: Pattern,
+        query: Query,
+        by_keys: Answer,
+        gaps: &mut [u32],
+        long_matches: &mut LongMatches,
+        meter: &mut Meter,
+    ) -> Metered<Answer> {
+        let gaps = &mut gaps[by_keys.first_gap as usize..][..by_keys.ties as usize];
+        let known_bits = by_keys.len as usize * pattern.text.width;
+        let mut longest = by_keys.len as usize;
+        let mut kept = 0;
+        for tie in 0..gaps.len() {
+            let position = query.after + gaps[tie] as usize;
+            let len = long_matches.measure(pattern, position, known_bits, &mut meter.steps);
+            let len = len.min(self.text.stretches.len_from(position));
+            meter.check(0)?;
+            kept = std::hint::select_unpredictable(len > longest, 0, kept);
+            longest = longest.max(len);
+            gaps[kept] = gaps[tie];
+            kept += usize::from(len == longest);
+        }
+        let len = if kept > 0 { longest as u32 } else { 0 };
+        Ok(Answer { len, ties: kept as u32, ..by_keys })
+    }
+}
