@@ -8,6 +8,8 @@ from hypothesis import settings
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 os.environ["MPLBACKEND"] = "agg"
+# On Windows, the messages of a piped `sagp` would come in the local code page.
+os.environ["PYTHONIOENCODING"] = "utf-8"
 pytest.register_assert_rewrite("reading")
 
 # A shell's background job ignores SIGINT, as would the programs that it starts.

@@ -223,7 +223,7 @@ fn the_paper_and_its_structures() -> Result<()> {
     assert_eq!((minima.min(0..3), minima.position(0..3), minima.values().len()), (1, 1, 3));
     let mut live = DeletingSet::full(5)?;
     live.remove(3);
-    assert_eq!((live.at_or_below(3), u8::truncate(257).index()), (2, 1));
+    assert_eq!((live.at_or_below(3), <u8 as Symbol>::truncate(257).index()), (2, 1));
 
     fn neighbours<S: OrderedSet>() -> Result<[Option<u32>; 2]> {
         let mut set = S::with_universe(9)?;

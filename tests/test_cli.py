@@ -47,6 +47,7 @@ def test_version_and_help():
         ("--algorithm veb --pairing mirror", {"algorithm": "veb", "pairing": "mirror"}),
     ],
 )
+@pytest.mark.native_only
 def test_a_records_hits_depend_on_nothing_else(flags, options):
     lengths = [0, 1, 150, 0, 33, 5000, 7] + [200] * 40
     records = [(f"r{seed}", random_dna(length, seed)) for seed, length in enumerate(lengths)]
@@ -65,6 +66,7 @@ def test_a_records_hits_depend_on_nothing_else(flags, options):
 
 
 @pytest.mark.parametrize("flags", ["hairpins", "hairpins --best --min-arm 7", "find --min-arm 9"])
+@pytest.mark.native_only
 def test_threads_keep_the_order_across_many_batches(flags):
     lengths = [997] * 3000 + [2_500_000] + [997] * 3000
     content = fasta((f"r{seed}", random_dna(length, seed)) for seed, length in enumerate(lengths))
@@ -104,6 +106,7 @@ def test_a_text_file_counts_characters_and_keeps_case(tmp_path):
         (["find", "--text", "a", "-o", "out.tsv.xz"], ".gz only"),
     ],
 )
+@pytest.mark.native_only
 def test_bad_usage(words, advice):
     assert advice in run(*words, code=2)
 
@@ -126,7 +129,8 @@ def test_bad_input(content, message, tmp_path):
 
 
 def test_bad_paths(tmp_path):
-    assert "absent\\n.fa: No such file" in run("find", LAMBDA, tmp_path / "absent\n.fa", code=1)
+    cause = "No such file" if os.name == "posix" else ""  # Windows objects to the line break.
+    assert f"absent\\n.fa: {cause}" in run("find", LAMBDA, tmp_path / "absent\n.fa", code=1)
     assert "folder" in run("find", tmp_path, code=1)
     assert "cannot write" in run("find", LAMBDA, "-o", tmp_path / "absent" / "out.tsv", code=1)
 
@@ -210,6 +214,7 @@ def test_a_closed_pipe_is_quiet():
 @posix
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP", "SIGXCPU"])
 @pytest.mark.parametrize("copies", [1, 2], ids=["one record", "two"])
+@pytest.mark.native_only
 def test_a_signal_leaves_no_file_and_is_the_cause_of_death(name, copies, tmp_path):
     import resource
 
@@ -251,6 +256,7 @@ def on_a_terminal(*words, interrupt_at=None):
 
 
 @posix
+@pytest.mark.native_only
 def test_a_terminal_sees_a_note_a_bar_and_a_closing_line():
     shown = on_a_terminal("find", LAMBDA, LAMBDA)
     assert shown.count("use 'sagp hairpins'") == 1
@@ -321,6 +327,7 @@ def test_a_non_blocking_standard_input_is_waited_for():
 
 
 @pytest.mark.parametrize("flags", ["--format tsv", "--format bed", "--best", "--count"])
+@pytest.mark.native_only
 def test_a_stem_longer_than_any_excerpts_margin(flags):
     arm = random_dna(700_000, seed=2)
     back = arm[::-1].translate(str.maketrans("ACGT", "TGCA"))

@@ -13,6 +13,7 @@ import pytest
 import sagp
 from support import LAMBDA, ROOT
 
+pytestmark = pytest.mark.native_only
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 

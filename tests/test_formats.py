@@ -54,6 +54,7 @@ def test_one_hit_in_each_format():
     assert next(sagp.hairpins(TAR)).draw(TAR) in written("pretty")
 
 
+@pytest.mark.native_only
 def test_numbers_of_every_length():
     starts = [0, 90, 1000, 9990, 100_000, 10**6 + 1, 10**7, 10**8 - 20, 10**8 + 10_000]
     content = bytearray(b"N") * (starts[-1] + len(TAR))
@@ -87,6 +88,7 @@ def test_sequences_stay_text():
 
 @needs("bedtools")
 @pytest.mark.parametrize("search", SEARCHES)
+@pytest.mark.native_only
 def test_bedtools_returns_arms_that_pair(search, tmp_path):
     (pairing, words), (record,) = SEARCHES[search], sagp.read(LAMBDA)
     (genome := tmp_path / "genome.fa").write_text(fasta([(record.name, record.sequence)]))
@@ -101,6 +103,7 @@ def test_bedtools_returns_arms_that_pair(search, tmp_path):
 
 @needs("gt")
 @pytest.mark.parametrize("search", SEARCHES)
+@pytest.mark.native_only
 def test_genometools_accepts_the_gff3_and_its_types(search, tmp_path):
     content = fasta((name, next(sagp.read(LAMBDA)).sequence) for name in NAMES)
     run(*SEARCHES[search][1], "--sequence", "-qo", tmp_path / "hits.gff3", stdin=content.encode())
@@ -109,6 +112,7 @@ def test_genometools_accepts_the_gff3_and_its_types(search, tmp_path):
 
 
 @pytest.mark.parametrize("form", ["tsv", "bed", "gff3", "jsonl", "pretty"])
+@pytest.mark.native_only
 def test_no_control_character_reaches_the_terminal(form):
     content = fasta((name, TAR) for name in MISREAD)
     output = run("hairpins", "--format", form, stdin=content.encode())
@@ -144,6 +148,7 @@ def test_a_wobble_hit_has_a_strand():
 @needs("bedtools")
 @pytest.mark.parametrize("search", SEARCHES)
 @pytest.mark.parametrize(("extension", "column"), [("bed", 1), ("gff", 3)])
+@pytest.mark.native_only
 def test_tabix_and_bedtools_take_the_compressed_output(search, extension, column, tmp_path):
     bases, out = next(sagp.read(LAMBDA)).sequence, tmp_path / f"hits.{extension}.gz"
     content = fasta([("one", bases + "AT" * 300), ("two", bases[::-1])]).encode()

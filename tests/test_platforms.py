@@ -12,6 +12,7 @@ import pytest
 from sagp import _core
 from support import LAMBDA, ROOT, TAR, run, running
 
+pytestmark = pytest.mark.native_only
 imitated = pytest.mark.skipif(sys.platform != "linux", reason="the imitation builds on Linux")
 COUNT = ["hairpins", "--text", TAR, "--count"]
 

@@ -10,6 +10,8 @@ import sagp
 from matplotlib import pyplot
 from support import LAMBDA, TAR
 
+pytestmark = pytest.mark.native_only
+
 
 @pytest.fixture(autouse=True)
 def _close_figures():

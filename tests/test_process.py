@@ -83,6 +83,7 @@ print(1 + sum(1 for _ in hits) == sagp.count(text, threads={threads}), flush=Tru
         "sagp.find('a' * 100_000).to_numpy()",
     ],
 )
+@pytest.mark.native_only
 def test_running_out_of_memory_is_a_memory_error(call):
     script = f"""{CAPPED}
 try:
@@ -102,5 +103,6 @@ except MemoryError:
         ('next(sagp.best(sagp.hairpins(b"AT" * 10**6, min_outer=1)))', 999_997),
     ],
 )
+@pytest.mark.native_only
 def test_hits_that_would_not_fit_are_not_held(call, arm):
     assert python(f"{CAPPED}\nprint({call}.arm)") == f"{arm}\n"

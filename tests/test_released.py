@@ -116,6 +116,7 @@ def test_names():
 
 
 @pytest.mark.parametrize("search", SEARCHES)
+@pytest.mark.native_only
 def test_flags(search):
     shown = " ".join(run(dashed(search), "--help").split())
     defaults = {f"--{dashed(name)}": default for name, default in SEARCHES[search].items()}
@@ -153,9 +154,10 @@ def test_array_types(search, options, names):
     [
         pytest.param(folder, example, id=example.partition("\n")[0])
         for folder in (V1, V2)
-        for example in re.split(r"^\$ ", (folder / "outputs.txt").read_text(), flags=re.M)[1:]
+        for example in re.split(r"(?m)^\$ ", (folder / "outputs.txt").read_text("utf-8"))[1:]
     ],
 )
+@pytest.mark.native_only
 def test_outputs(folder, example):
     command, _, expected = example.partition("\n")
     assert run(*command.split(), "-q", cwd=folder) == expected

@@ -65,6 +65,7 @@ def test_drawing_numbers():
         (sagp.palindromes, "start end pivot loop arm"),
     ],
 )
+@pytest.mark.native_only
 def test_arrays_hold_the_remaining_hits(search, names):
     text, names = random_dna(200_000), tuple(names.split())
     expected = [tuple(getattr(hit, name) for name in names) for hit in search(text)]

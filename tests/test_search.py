@@ -60,6 +60,7 @@ def test_hiv_tar_is_one_hairpin():
     assert hit.dot_bracket() == "((((((...((((......))))))))))"
 
 
+@pytest.mark.native_only
 def test_quadratic_output_is_lazy_and_counted_without_listing():
     text = "a" * 10**6
     assert fields(islice(sagp.find(text), 2)) == [(3, 0, "left", 1, 1, 1), (4, 0, "left", 1, 1, 2)]
@@ -67,6 +68,7 @@ def test_quadratic_output_is_lazy_and_counted_without_listing():
     assert len(sagp.find(text, gaps="shortest").to_numpy()) == 10**6 - 4
 
 
+@pytest.mark.native_only
 def test_so_are_type_1_ties():
     # The site in the kth copy ties with the b of each earlier copy.
     copies = 250_000

@@ -125,6 +125,7 @@ def test_a_long_repeat_is_searched_lazily(unit):
 
 
 @pytest.mark.parametrize("command", SEARCHES)
+@pytest.mark.native_only
 def test_every_format_is_stranded(command):
     hits, names = list(SEARCHES[command](GENOME)), columns_of(command)
     assert {hit.strand for hit in hits} == {"+", "-"}

@@ -96,7 +96,7 @@ class Case:
         """The command line runs in this process, which saves most of a short case's time."""
         self.output.unlink(missing_ok=True)
         assert main([*self.words(), *flags, "-q", str(self.input), "-o", str(self.output)]) == 0
-        return table(self.output.read_text())
+        return table(self.output.read_text("utf-8"))
 
     def check_command(self, hits, flags, threads):
         """Checks the rows on each of `threads`, and the count and BED on any number of them."""

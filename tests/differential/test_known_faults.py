@@ -9,6 +9,7 @@ from texts import COMPLEMENT
 
 
 @pytest.mark.parametrize("threads", [1, 2, 5])
+@pytest.mark.native_only
 def test_a_long_filter_loses_no_hit_in_a_long_record(threads, tmp_path):
     rng = random.Random(1)
 

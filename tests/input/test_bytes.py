@@ -74,6 +74,7 @@ def test_archives_that_expand_far_beyond_a_block(name):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs a cap on the address space")
+@pytest.mark.native_only
 def test_no_memory_for_a_long_window_is_not_damage(tmp_path):
     # A frame that asks for a window of 2 GB, and holds one raw block.
     content = b">a\nACGT\n"

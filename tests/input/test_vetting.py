@@ -12,9 +12,11 @@ PROTEIN = "MEEPQSDPSVEPPLSQETFSDLWKLL"
 def run(tmp_path):
     def run(*words, code=0, **files):
         for name, content in files.items():
-            (tmp_path / name).write_text(content)
+            (tmp_path / name).write_bytes(content.encode())
         command = [*SAGP, *words, *files]
-        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=60)
+        done = subprocess.run(
+            command, cwd=tmp_path, capture_output=True, encoding="utf-8", timeout=60
+        )
         assert done.returncode == code, done.stderr
         return [row[:3] for row in table(done.stdout) if row[1:2] != ["start"]], done.stderr
 
