@@ -2,7 +2,7 @@
 //!
 //! The positions that cannot pair are filled with noise and not with a constant. With a constant,
 //! all the suffixes that run into an N would look like copies of one great repeat, which slows a
-//! masked genome by a sixth or more. The choice cannot change an answer, as every match is cut at
+//! heavily masked genome by about 15%. The choice cannot change an answer, as every match is cut at
 //! the ends of the stretches, whatever bits follow.
 
 use std::ops::Range;

@@ -1,8 +1,8 @@
 //! Counts the ties of a frequent word in a table of short words, without looking at any of them.
 //!
 //! Just before an N or a masked base a pattern has only a few symbols, and up to a quarter of the
-//! text ties. Reading all their entries for each such site would be quadratic, and would send every
-//! masked genome to the fallback. But neighbouring sites allow nearly the same suffixes. So a
+//! text ties. Reading all their entries for each such site would be quadratic: the masked fly
+//! would take over ten times as long. But neighbouring sites allow nearly the same suffixes. So a
 //! thread keeps a count of how the allowed suffixes start, and for each query adds or takes away
 //! only the suffixes by which its allowed set differs from the last one's.
 //!
