@@ -5,9 +5,11 @@ use std::io::{self, Read};
 use std::rc::Rc;
 
 use super::{Failure, Host, Outcome};
+use crate::engine::Tuning;
 use crate::formats::input::{
     ReadError, ReadOptions, Reader, Records, SeenNames, Step, read_argument,
 };
+use crate::stream::Scheduler;
 
 pub(crate) enum Source {
     /// The text itself.
@@ -20,6 +22,7 @@ pub(super) struct Inputs {
     source: Source,
     options: ReadOptions,
     threads: usize,
+    tuning: Tuning,
     /// How many inputs have been begun.
     begun: usize,
     reader: Option<Reader<Counted>>,
@@ -50,9 +53,10 @@ impl Read for Counted {
 }
 
 impl Inputs {
-    pub fn new(source: Source, options: ReadOptions, threads: usize) -> Self {
+    pub fn new(source: Source, options: ReadOptions, scheduler: &Scheduler) -> Self {
+        let (threads, tuning) = (scheduler.workers.threads(), scheduler.tuning);
         let (names, bytes_read) = Default::default();
-        Self { source, options, threads, begun: 0, reader: None, names, bytes_read }
+        Self { source, options, threads, tuning, begun: 0, reader: None, names, bytes_read }
     }
 
     /// Reads a little, and tells `host` the notes that are due.
@@ -74,7 +78,8 @@ impl Inputs {
                     host.open(self.begun).map_err(|error| explain(ReadError::Io(error), file))?;
                 let counted = Counted(opened, Rc::clone(&self.bytes_read));
                 self.reader = Some(
-                    Reader::new(counted, file, &self.options).unpacking_ahead(self.threads > 1),
+                    Reader::new(counted, file, &self.options)
+                        .decompressing_ahead(self.threads > 1, self.tuning),
                 );
                 self.begun += 1;
                 return Ok(Intake::Busy);

@@ -108,7 +108,7 @@ pub(crate) fn run<S: Search>(
     let mut pipeline = Pipeline {
         cutter: Cutter::new(search, &request, scheduler.clone()),
         rows: RowChunks::new(writer, request.compressed, scheduler.clone()),
-        inputs: Some(Inputs::new(request.source, request.reading, scheduler.workers.threads())),
+        inputs: Some(Inputs::new(request.source, request.reading, &scheduler)),
         fault: None,
         parts: VecDeque::new(),
         report: request.report,

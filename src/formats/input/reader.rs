@@ -8,8 +8,11 @@ use super::bytes::{Content, binary};
 use super::parsers::{self, HEAD_SIZE, Parser};
 use super::vetting::{self, Vetting};
 use super::{Parsed, ReadOptions, Records};
+use crate::engine::Tuning;
 use crate::error::Message;
 use crate::runtime::memory;
+
+pub(super) const DECOMPRESS_AHEAD: &str = "decompress-ahead";
 
 /// The bytes that are read in one step: few enough to stay in the cache while they are parsed.
 const BLOCK_SIZE: usize = 1 << 18;
@@ -60,8 +63,8 @@ impl<R: Read> Reader<R> {
     }
 
     /// Lets a long file be decompressed on a thread that lasts until the reader is dropped.
-    pub fn unpacking_ahead(mut self, is_allowed: bool) -> Self {
-        self.content.may_decompress_ahead = is_allowed;
+    pub fn decompressing_ahead(mut self, is_allowed: bool, tuning: Tuning) -> Self {
+        self.content.decompress_ahead = is_allowed.then(|| tuning.switch(DECOMPRESS_AHEAD));
         self
     }
 

@@ -2,7 +2,8 @@
 //!
 //! The caller still reads the source, which may be a Python object and may block. It sends the
 //! compressed bytes to the thread in pieces, and gets decompressed blocks back. The thread is not
-//! one of the search's workers, because decompression must not wait for a job to end.
+//! one of the search's workers, because decompression must not wait for a job to end. It runs the
+//! same decoder on the same bytes, and an error comes after the blocks before it, as it would have.
 
 use std::io::{self, Cursor, Read};
 use std::sync::Mutex;

@@ -12,6 +12,7 @@ mod encoding;
 use std::io::Read;
 
 use super::{Parsed, ReadError};
+use crate::engine::Switch;
 use crate::runtime::memory;
 
 /// How many bytes of a layer must be at hand before it is recognised, and before a decoder runs on
@@ -106,8 +107,8 @@ pub(super) struct Content<R> {
     inner: Buffer,
     /// Whether the inner layer is known to be the last.
     is_plain: bool,
-    /// Whether a long file may be decompressed on another thread.
-    pub may_decompress_ahead: bool,
+    /// This is set if a long file may be decompressed on another thread.
+    pub decompress_ahead: Option<Switch>,
 }
 
 impl<R: Read> Content<R> {
@@ -118,7 +119,7 @@ impl<R: Read> Content<R> {
             outer: Vec::new(),
             inner: Buffer::new(),
             is_plain: false,
-            may_decompress_ahead: false,
+            decompress_ahead: None,
         }
     }
 
@@ -132,13 +133,13 @@ impl<R: Read> Content<R> {
         let decompressor =
             compression::decoder(start).filter(|_| self.outer.len() < MAX_COMPRESSIONS);
         self.is_plain = decompressor.is_none();
-        let goes_ahead =
-            self.may_decompress_ahead && self.outer.is_empty() && self.inner.ending.is_none();
-        let decompressor = match decompressor {
-            Some(decompressor) if goes_ahead => {
+        let is_worthwhile = self.outer.is_empty() && self.inner.ending.is_none();
+        let decompressor = match (decompressor, self.decompress_ahead) {
+            (Some(decompressor), Some(switch)) if is_worthwhile && switch.is_on() => {
+                switch.note();
                 Some(ahead::on_own_thread(decompressor, self.block_size))
             }
-            decompressor => decompressor,
+            (decompressor, _) => decompressor,
         };
         if let Some(decoder) = decompressor.or_else(|| encoding::decoder(&mut self.inner)) {
             self.outer.push((std::mem::replace(&mut self.inner, Buffer::new()), decoder));

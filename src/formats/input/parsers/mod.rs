@@ -13,6 +13,8 @@ mod parser;
 mod residues;
 mod table;
 
+#[cfg(test)]
+pub(super) use parser::BULK_LINES;
 pub(super) use parser::Parser;
 
 use super::builder::RecordsBuilder;

@@ -2,11 +2,14 @@
 
 use super::bulk::Bulk;
 use super::{Format, Line};
+use crate::engine::Tuning;
 use crate::formats::input::builder::RecordsBuilder;
 use crate::formats::input::{Parsed, ReadError};
 
 /// A longer line is passed on in pieces, which start at the same places however it was read.
 pub(super) const PIECE: usize = 1 << 16;
+
+pub(in crate::formats::input) const BULK_LINES: &str = "bulk-lines";
 
 pub struct Parser {
     format: Box<dyn Format>,
@@ -18,8 +21,7 @@ pub struct Parser {
     is_line_begun: bool,
     /// Whether the last line ended in CR, which an LF may follow.
     is_after_return: bool,
-    /// Whether to use AVX2 where the processor has it.
-    pub vectors: bool,
+    pub(crate) tuning: Tuning,
 }
 
 impl Parser {
@@ -30,7 +32,7 @@ impl Parser {
             is_in_line: false,
             is_line_begun: false,
             is_after_return: false,
-            vectors: true,
+            tuning: Tuning::default(),
         }
     }
 
@@ -56,13 +58,17 @@ impl Parser {
         mut rest: &'a [u8],
         records: &mut RecordsBuilder,
     ) -> Parsed<&'a [u8]> {
+        let bulk_lines = self.tuning.switch(BULK_LINES);
         loop {
             if !rest.is_empty() && std::mem::take(&mut self.is_after_return) {
                 rest = rest.strip_prefix(b"\n").unwrap_or(rest);
             }
-            if !self.is_in_line {
-                let mut bulk = Bulk { rest, lines: self.lines, vectors: self.vectors };
+            if !self.is_in_line && bulk_lines.is_on() {
+                let mut bulk = Bulk { rest, lines: self.lines, vectors: self.tuning.vectors };
                 let taken = self.format.bulk(&mut bulk, records);
+                if bulk.lines > self.lines {
+                    bulk_lines.note();
+                }
                 (rest, self.lines) = (bulk.rest, bulk.lines);
                 taken?;
             }

@@ -8,9 +8,11 @@ use std::time::{Duration, Instant};
 use fastrand::Rng;
 
 use crate::Pairing;
+use crate::engine::{Trace, Tuning};
 use crate::error::Spelling;
 use crate::formats::input::builder::RecordsBuilder;
-use crate::formats::input::parsers::{self, HEAD_SIZE};
+use crate::formats::input::parsers::{self, BULK_LINES, HEAD_SIZE};
+use crate::formats::input::reader::DECOMPRESS_AHEAD;
 use crate::formats::input::*;
 
 /// Each `¤` becomes bases, and each `§` a quality for the bases before it.
@@ -114,9 +116,15 @@ fn list(records: &Records, all: &mut Vec<String>) {
 
 /// The records and notes of a file, or None for an error. Which of two faults is met first
 /// depends on the blocks.
-fn read(file: &[u8], options: &ReadOptions, block_size: usize) -> Option<Vec<String>> {
+fn read(
+    file: &[u8],
+    options: &ReadOptions,
+    block_size: usize,
+    tuning: Tuning,
+) -> Option<Vec<String>> {
     let reader = Reader::in_blocks(file, "x", options, block_size);
-    let (mut reader, mut all) = (reader.unpacking_ahead(block_size.is_multiple_of(3)), Vec::new());
+    let (mut reader, mut all) =
+        (reader.decompressing_ahead(block_size.is_multiple_of(3), tuning), Vec::new());
     loop {
         match reader.step().ok()? {
             Step::Records(records) => list(&records, &mut all),
@@ -133,7 +141,7 @@ fn read(file: &[u8], options: &ReadOptions, block_size: usize) -> Option<Vec<Str
 fn parse(
     content: &[u8],
     options: &ReadOptions,
-    vectors: bool,
+    tuning: Tuning,
     mut cut: impl FnMut() -> usize,
 ) -> Vec<String> {
     let mut records = RecordsBuilder::default();
@@ -141,7 +149,7 @@ fn parse(
         let head = &content[..content.len().min(HEAD_SIZE)];
         let parser = parsers::choose(head, options, "x", &mut records.notes)?;
         let Some(mut parser) = parser else { return Ok(()) };
-        parser.vectors = vectors;
+        parser.tuning = tuning;
         let (mut start, mut end) = (0, 0);
         while end < content.len() {
             end = content.len().min(end + cut());
@@ -159,15 +167,16 @@ fn parse(
 }
 
 /// Returns whether the file could be read.
-fn check(seed: u64) -> bool {
+fn check(seed: u64, tuning: Tuning) -> bool {
     let mut rng = Rng::with_seed(seed);
     let (mut content, options) = (valid(&mut rng), options(&mut rng));
     (0..rng.usize(..5)).for_each(|_| mutate(&mut content, &mut rng));
     let longest_cut = [3, 20, 200][rng.usize(..3)] + content.len() / 200;
-    assert_eq!(
-        parse(&content, &options, true, || content.len()),
-        parse(&content, &options, rng.bool(), || rng.usize(1..longest_cut)),
-    );
+    let line_by_line = Tuning { without: Some(BULK_LINES), ..tuning };
+    let expected = parse(&content, &options, line_by_line, || content.len());
+    assert_eq!(parse(&content, &options, tuning, || content.len()), expected);
+    let any_vectors = Tuning { vectors: rng.bool(), ..tuning };
+    assert_eq!(parse(&content, &options, any_vectors, || rng.usize(1..longest_cut)), expected);
     let _ = read_argument(&String::from_utf8_lossy(&content), &options);
     note_on_given_text(&content, rng.bool().then_some(b"x"), rng.bool());
 
@@ -175,9 +184,14 @@ fn check(seed: u64) -> bool {
     if rng.usize(..4) == 0 {
         mutate(&mut file, &mut rng);
     }
-    let whole = read(&file, &options, 4 * file.len() + 64);
+    let whole = read(
+        &file,
+        &options,
+        4 * file.len() + 64,
+        Tuning { without: Some(DECOMPRESS_AHEAD), ..tuning },
+    );
     // A block has room for any character.
-    assert_eq!(whole, read(&file, &options, 4 + rng.usize(..longest_cut)));
+    assert_eq!(whole, read(&file, &options, 4 + rng.usize(..longest_cut), tuning));
     whole.is_some()
 }
 
@@ -186,12 +200,14 @@ fn mutated_files_read_the_same_whatever_the_cuts() {
     const CASES: u64 = 3000;
     let seconds = std::env::var("SAGP_MUTATION_SECONDS").map_or(0, |value| value.parse().unwrap());
     let end = Instant::now() + Duration::from_secs(seconds);
-    let (mut seed, mut readable) = (0, 0);
+    let (mut seed, mut readable, trace) = (0, 0, Trace::new());
+    let tuning = Tuning { trace: Some(trace), ..Tuning::default() };
     while seed < CASES || Instant::now() < end {
-        let outcome = std::panic::catch_unwind(|| check(seed));
+        let outcome = std::panic::catch_unwind(|| check(seed, tuning));
         readable += u64::from(outcome.unwrap_or_else(|_| panic!("seed {seed} fails")));
         seed += 1;
     }
     println!("{readable} of {seed} files could be read");
     assert!((seed / 4..seed * 9 / 10).contains(&readable));
+    assert!(trace.count(BULK_LINES) > 30 && trace.count(DECOMPRESS_AHEAD) > 30);
 }
