@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-/// A hit of any search. Its order is the one in which the search yields.
+/// A hit of any search. Its order is the one in which the search's engines yield.
 pub(crate) trait Hit: Copy + Ord + Send + Sync + 'static {
     /// These start with `start` and `end`. [`columns!`] defines them, and [`Self::cells`].
     const COLUMNS: &[Column];
@@ -16,6 +16,7 @@ pub(crate) trait Hit: Copy + Ord + Send + Sync + 'static {
     fn cells(&self, visit: impl FnMut(usize, Cell));
 
     /// What the order goes by first, and what the engine's tasks divide: the pivot or the start.
+    /// It lies within the span.
     fn position(&self) -> usize;
 
     fn span(&self) -> Range<usize>;

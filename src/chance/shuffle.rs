@@ -94,7 +94,8 @@ impl Graph {
         self.degrees[from] += 1;
     }
 
-    /// Puts last the edges of a uniformly random tree towards `root`, by Wilson's loop-erased walks.
+    /// Puts last the edges of a uniformly random tree towards `root`, by Wilson's loop-erased
+    /// walks.
     fn choose_last_edges(&mut self, root: usize, random: &mut Random) {
         let mut is_done = self.degrees.map(|degree| degree == 0);
         is_done[root] = true;

@@ -92,7 +92,8 @@ pub(crate) struct Totals {
     pub saw_plain_text: bool,
 }
 
-/// Whatever the threads, the same bytes are written: on bad input, the rows of the records before it.
+/// Whatever the threads, the same bytes are written: on bad input, the rows of the records before
+/// it.
 pub(crate) fn run<S: Search>(
     search: &S,
     request: Request,

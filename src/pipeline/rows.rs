@@ -88,8 +88,8 @@ impl<T: Hit> RowChunks<T> {
         self.send()
     }
 
-    /// Lets rows go that are too few for a chunk. Compressed output keeps to sizes that time does not
-    /// decide, so that it is the same in every run.
+    /// Lets rows go that are too few for a chunk. Compressed output keeps to sizes that time does
+    /// not decide, so that it is the same in every run.
     pub fn hurry(&mut self) {
         self.is_due |= !self.compressed;
     }
@@ -150,7 +150,7 @@ impl<T: Hit> RowChunks<T> {
             let written =
                 writer.write(&hits, (&origin.0, origin.1), size + 4 * CHUNK, &mut bytes)?;
             hits.drain(..written);
-            let bytes = if compressed { bgzf::pack(&bytes)? } else { bytes };
+            let bytes = if compressed { bgzf::compress(&bytes)? } else { bytes };
             Ok(Formatted { bytes, rest: (!hits.is_empty()).then_some((hits, origin)) })
         })
     }
@@ -159,7 +159,7 @@ impl<T: Hit> RowChunks<T> {
         let text = std::mem::take(&mut self.header) + text;
         if !text.is_empty() {
             host.write(&if self.compressed {
-                bgzf::pack(text.as_bytes())?
+                bgzf::compress(text.as_bytes())?
             } else {
                 text.into_bytes()
             })?;

@@ -20,7 +20,8 @@ pub(crate) struct HitTable {
     home: Weak<Mutex<Vec<u64>>>,
 }
 
-/// The memory of a table that is no longer used, for the next. Fresh pages cost as much as the rows.
+/// The memory of a table that is no longer used, for the next. Fresh pages cost as much as the
+/// rows.
 pub(super) type Spare = Arc<Mutex<Vec<u64>>>;
 
 impl Drop for HitTable {

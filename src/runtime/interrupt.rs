@@ -53,7 +53,8 @@ impl Interrupt {
     }
 }
 
-/// Checks an [`Interrupt`] once per [`Interrupt::STRIDE`] steps of work that comes in uneven pieces.
+/// Checks an [`Interrupt`] once per [`Interrupt::STRIDE`] steps of work that comes in uneven
+/// pieces.
 pub(crate) struct Pace<'a> {
     interrupt: &'a Interrupt,
     steps: usize,

@@ -34,7 +34,7 @@ pub(crate) trait Feed<T>: Send + Sync {
         Ok(true)
     }
 
-    /// The hits before this position have all been given.
+    /// How far the search has got. An engine's feed has given all the hits before this position.
     fn progress(&self) -> usize;
 }
 

@@ -11,7 +11,8 @@ use crate::runtime::{Interrupt, Workers};
 use crate::stream::Search;
 use crate::text::IntoText;
 
-/// A thread is worth starting only if the text has this many tasks for it, of [`SMALL_TASK`] pivots.
+/// A thread is worth starting only if the text has this many tasks for it, of [`SMALL_TASK`]
+/// pivots.
 const MIN_TASKS_PER_THREAD: usize = 32;
 const SMALL_TASK: usize = 256;
 

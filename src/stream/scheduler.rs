@@ -98,7 +98,8 @@ impl<'a> Scheduler<'a> {
         let slack = if self.workers.threads() == 1 { 16.0 } else { 4.0 };
         let load =
             time.div_duration_f64(TASK_TIME).max(slack * hits as f64 / self.task_hits() as f64);
-        // One task may be an outlier, so the length at most halves, or grows to four times that task's.
+        // One task may be an outlier, so the length at most halves, or grows to four times that
+        // task's.
         let (len, ideal) = (self.task_len(), (pivots as f64 / load.max(0.25)) as usize);
         let len = if load > 1.0 { ideal.clamp(len / 2, len) } else { ideal.max(len) };
         self.task_len.store(len.min(self.tuning.max_task_pivots), Relaxed);

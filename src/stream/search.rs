@@ -30,8 +30,8 @@ pub(crate) trait Search: HasCommon + Clone + Send + Sync + 'static {
     fn reach(&self, arm: usize) -> Option<usize>;
 
     /// A quicker search for just the hits with `min_arm` pairs or more, whose start [`Self::reach`]
-    /// leaves open. It may omit a hit that holds a better one of its site. The merit of a hit must
-    /// be its arm. `None` if the reach is the same for all arms.
+    /// leaves open. It may omit a hit whose span contains that of a better one. The merit of a hit
+    /// must be its arm. `None` if the reach is the same for all arms.
     fn narrowed(&self, _min_arm: usize) -> Option<Self> {
         None
     }
@@ -64,9 +64,9 @@ pub(crate) trait Search: HasCommon + Clone + Send + Sync + 'static {
         false
     }
 
-    /// How far from a position the text can matter to the hits there, provided that no extension and no
-    /// hit's arm reaches [`Tuning::max_extension`]. Whether the text *ends* within some distance
-    /// matters too, so the margin must cover every length that a filter asks for.
+    /// How far from a position the text can matter to the hits there, provided that no extension
+    /// and no hit's arm reaches [`Tuning::max_extension`]. Whether the text *ends* within some
+    /// distance matters too, so the margin must cover every length that a filter asks for.
     ///
     /// With a margin, a long record is searched in excerpts while it is still being read.
     ///

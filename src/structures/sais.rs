@@ -193,7 +193,8 @@ fn induce_s<S: Symbol, const GATHER: bool>(
     Ok(())
 }
 
-/// Prefetches the text of the entry at `far`, and for a large alphabet the bucket of that at `near`.
+/// Prefetches the text of the entry at `far`, and for a large alphabet the bucket of that at
+/// `near`.
 #[inline(always)]
 fn prefetch_for<S: Symbol>(text: &[S], suffixes: &[u32], cursors: &[u32], far: usize, near: usize) {
     let before = |rank: usize| Some((*suffixes.get(rank)? as usize).wrapping_sub(1));

@@ -2,8 +2,8 @@
 //!
 //! Plain extension is quadratic on poly-A or (AT)n, where most sites have long stems. But long
 //! stems can crowd only where the text has a period, and while both arms stay in runs of one
-//! period, whatever held for one period holds for the next. So an extension that has lasted `k` steps
-//! looks for a period of at most `k / 2`, and leaps to the end of the nearer run. Runs are
+//! period, whatever held for one period holds for the next. So an extension that has lasted `k`
+//! steps looks for a period of at most `k / 2`, and leaps to the end of the nearer run. Runs are
 //! remembered, so each is measured once. Extensions that find no period at their scale lie at least
 //! half that scale apart, which bounds their total by O(n log n) for each loop and gap.
 //!
@@ -71,7 +71,8 @@ impl<S: Symbol> Extender<'_, S> {
         record: &Range<usize>,
     ) -> Result<usize> {
         let (text, limit) = (self.text, (left - record.start).min(record.end - right));
-        // Most stems end within a few pairs, and where is a coin toss: no branch should depend on it.
+        // Most stems end within a few pairs, and where is a coin toss: no branch should depend on
+        // it.
         if let (Some(before), Some(after)) =
             (text.symbols[..left].last_chunk::<4>(), text.symbols[right..].first_chunk::<4>())
         {

@@ -1,5 +1,5 @@
-//! Each [`BlockTest`](crate::pairing::BlockTest) as logic on planes of bits. A *plane* holds the same
-//! bit of 256 symbols, so a few operations test 256 pairs.
+//! Each [`BlockTest`](crate::pairing::BlockTest) as logic on planes of bits. A *plane* holds the
+//! same bit of 256 symbols, so a few operations test 256 pairs.
 
 use fearless_simd::prelude::*;
 use fearless_simd::u64x4;
@@ -53,9 +53,9 @@ impl PlaneTest<2, 2> for CodesDifferBy {
     }
 }
 
-/// Any function of two bits is `t0 ^ t1 & low ^ t2 & high ^ t3 & low & high`, for some four *terms*.
-/// Here the function says which right codes pair, and each of its terms is in turn such a function
-/// of the left code. Bit `r` of entry `l` is left term `l` of right term `r`.
+/// Any function of two bits is `t0 ^ t1 & low ^ t2 & high ^ t3 & low & high`, for some four
+/// *terms*. Here the function says which right codes pair, and each of its terms is in turn such a
+/// function of the left code. Bit `r` of entry `l` is left term `l` of right term `r`.
 #[derive(Clone, Copy)]
 pub(super) struct CodeTable([u8; 4]);
 

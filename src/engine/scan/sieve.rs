@@ -1,9 +1,9 @@
 //! Rules out sites 256 at a time, with one bit for each.
 //!
 //! The filters ask every hit for some pairs next to its loop, and for some number in all, with at
-//! most one gap among them. The sieve tests just that, on [rows](super::rows) of bits that hold every
-//! true pair. So it may keep a site that has no hit, but never drops one that has. What it keeps is
-//! then measured exactly.
+//! most one gap among them. The sieve tests just that, on [rows](super::rows) of bits that hold
+//! every true pair. So it may keep a site that has no hit, but never drops one that has. What it
+//! keeps is then measured exactly.
 //!
 //! A pair belongs to many sites, with other loops and gaps. So each pair, and each *run* of three
 //! and of six nested pairs, is worked out once, and a site only looks up a few rows. The *depth* of
@@ -50,8 +50,8 @@ pub(crate) struct Sieve {
     vectors: bool,
 }
 
-/// A site of a block. The offset of its pivot is in the top 16 bits, and its loop's length below, so
-/// that sites sort in the order of the search.
+/// A site of a block. The offset of its pivot is in the top 16 bits, and its loop's length below,
+/// so that sites sort in the order of the search.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Site(u64);
 
@@ -190,10 +190,10 @@ impl Sieve {
 
     /// Which sites of half a segment meet the condition. `at` finds a pair's row, by its depth.
     ///
-    /// Of the `arm` pairs, some number lie inside the gap, and there are three cases. If the last six
-    /// lie beyond it, some gap is followed by that run of six. If only the last three to five do,
-    /// the first `middle` pairs are there with no gap, and some gap is followed by the last three.
-    /// Otherwise the first `late` pairs are there with no gap.
+    /// Of the `arm` pairs, some number lie inside the gap, and there are three cases. If the last
+    /// six lie beyond it, some gap is followed by that run of six. If only the last three to five
+    /// do, the first `middle` pairs are there with no gap, and some gap is followed by the last
+    /// three. Otherwise the first `late` pairs are there with no gap.
     #[inline(always)]
     fn test<V: Simd>(&self, rows: &PairRows<V>, at: impl Fn(usize) -> usize + Copy) -> Half<V> {
         let inner = rows.all_pair(0..self.inner, at);

@@ -152,8 +152,8 @@ impl<'a> Stems<'a> {
     ) -> Result<SievedSites> {
         let (pivot, first_loop) = sites.next;
         let pivots = BLOCK.min(sites.end - pivot);
-        // The sieve would take a run of N for a run of G, which under some pairings keeps every site.
-        // No stem starts at a symbol that pairs with nothing, so such a run is stepped over.
+        // The sieve would take a run of N for a run of G, which under some pairings keeps every
+        // site. No stem starts at a symbol that pairs with nothing, so such a run is stepped over.
         let skipping = self.tuning.switch(INERT_RUNS);
         let is_inert = |&&symbol: &&S| text.rule.is_inert(text.rule.class(symbol));
         let inert =

@@ -18,7 +18,7 @@ pub(crate) fn end_mark() -> Vec<u8> {
     [&HEADER[..], &[27, 0, 3, 0], &[0; 8]].concat()
 }
 
-pub(crate) fn pack(content: &[u8]) -> Result<Vec<u8>> {
+pub(crate) fn compress(content: &[u8]) -> Result<Vec<u8>> {
     // Higher levels would take longer than the search.
     let (mut compressed, mut deflate) = (Vec::new(), Compress::new(Compression::new(2), false));
     for piece in content.chunks(CONTENT) {
@@ -47,7 +47,7 @@ mod tests {
     #[test]
     fn members_state_their_size_even_for_noise() {
         let noise = crate::testing::random(3 * CONTENT + 1, &Vec::from_iter(0..=255), 1);
-        let compressed = [pack(&noise).unwrap(), end_mark()].concat();
+        let compressed = [compress(&noise).unwrap(), end_mark()].concat();
         let next = |&start: &usize| {
             let size = u16::from_le_bytes(*compressed[start..].get(HEADER.len()..)?.first_chunk()?);
             compressed[start..].starts_with(&HEADER).then(|| start + usize::from(size) + 1)

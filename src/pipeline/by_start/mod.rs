@@ -1,4 +1,5 @@
-//! Puts hits in the order of their starts, as browsers and `tabix` need. Ties keep their order.
+//! Puts hits in the order of their starts, as browsers and `tabix` need. Hits with one start are in
+//! their own [order](Hit), whatever the order in which they came.
 //!
 //! # The plain method
 //!
@@ -10,7 +11,7 @@
 //! Hits come in the order of their positions, which for most searches are their pivots (`^`):
 //!
 //! ```text
-//! position    0         10        20        30        40
+//! text        0         10        20        30        40
 //! a, short      [--^---)
 //! b, short              [---^----)
 //! c, short                        [-^--)
@@ -24,19 +25,20 @@
 //!
 //! # Looking ahead
 //!
-//! Long hits are rare, and a search for them alone is quick. So when too many hits are held, a second
-//! search runs over the rest of the text, and [`long_starts`] notes where the long hits start. Here
-//! it finds d, with start 8. The horizon is the lesser of 21 and 8, so a leaves. Once the search has
-//! passed d's pivot, the other three leave too.
+//! Long hits are rare, and a search for them alone is quick. So when too many hits are held, a
+//! second search runs over the rest of the text, and [`long_starts`] notes where the long hits
+//! start. Here it finds d, and notes a bound on its start, say 8. The horizon is the lesser of 21
+//! and 8, so a leaves. Once the search has passed d's pivot, the other three leave too.
 //!
 //! The look-ahead lets rows flow while the search goes on, and keeps them off the disk, which gains
 //! about a fifth. It only tells when a hit may leave, so it cannot change a row.
 //!
 //! # The disk
 //!
-//! With an unbounded gap even short hits have no reach, and in a long repeat most hits are long. What
-//! must wait and does not fit is sorted and written to a [`spill`] file. From then on every hit goes
-//! through that file, which merges them, until it is empty again.
+//! With an unbounded gap even short hits have no reach, which is as well for the paper's
+//! algorithms, whose hits do not come by position. And in a long repeat most hits are long. What
+//! must wait and does not fit is sorted and written to a [`spill`] file. From then on every hit
+//! goes through that file, which merges them, until it is empty again.
 
 mod long_starts;
 mod sort;
@@ -69,7 +71,8 @@ pub(super) struct ByStart<S: Search> {
     next_review: usize,
     /// About how many hits may be held.
     patience: usize,
-    /// How far before its position a hit can start that is not in `long_starts`, once that is known.
+    /// How far before its position a hit can start that is not in `long_starts`, once that is
+    /// known.
     reach: Option<usize>,
     /// A look-ahead under way. Meanwhile the search itself waits.
     look_ahead: Option<BoxedFeed<'static, S::Hit>>,
@@ -157,8 +160,8 @@ impl<S: Search> ByStart<S> {
     ) -> Result<Flow> {
         let flow = look_ahead.fill(&mut self.incoming, interrupt)?;
         for hit in self.incoming.drain(..) {
-            // The look-ahead leaves out ties with longer gaps, so the furthest reach of any hit with
-            // this arm is noted in place of the hit's own start.
+            // The look-ahead leaves out hits that differ from this one only by a longer gap, and
+            // those may start earlier. So the furthest reach of any hit with this arm is noted.
             let reach = self.subject.search.reach(hit.arm() + 1).unwrap_or(usize::MAX);
             self.long_starts.add(hit.position(), hit.position().saturating_sub(reach))?;
         }
@@ -169,7 +172,8 @@ impl<S: Search> ByStart<S> {
         Ok(flow)
     }
 
-    /// Sorts what is held, gives out what starts before the horizon, and spills the rest if it must.
+    /// Sorts what is held, gives out what starts before the horizon, and spills the rest if it
+    /// must.
     fn release(&mut self, out: &mut Vec<S::Hit>) -> Outcome {
         let tuning = self.subject.scheduler.tuning;
         sort_by_start(&mut self.held, tuning);

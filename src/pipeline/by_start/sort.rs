@@ -1,4 +1,4 @@
-//! Sorts hits in memory by start, and those with one start in the order of the search.
+//! Sorts hits in memory by start, and those with one start in their own order.
 //!
 //! Hits that come by pivot are nearly in this order, and then insertion is the fastest sort: where
 //! hits are dense, it gains a sixth of the whole run. It gives way to the general sort when hits
@@ -9,19 +9,26 @@ use crate::hit::Hit;
 
 pub(super) const INSERTION: &str = "sort-by-insertion";
 
-/// Insertion may move the hits by this many places on average. The general sort costs about as much.
+/// Insertion may move the hits by this many places on average. The general sort costs about as
+/// much.
 const MOVES_PER_HIT: usize = 16;
 /// It starts with so many moves in hand, so that one early long hit does not end it.
 const SPARE_MOVES: usize = 1024;
+
+/// What hits are sorted by.
+#[inline(always)]
+pub(super) fn key<T: Hit>(hit: &T) -> (usize, T) {
+    (hit.span().start, *hit)
+}
 
 pub(super) fn sort_by_start<T: Hit>(hits: &mut [T], tuning: Tuning) {
     let insertion = tuning.switch(INSERTION);
     if insertion.is_on() && sort_by_insertion(hits) {
         insertion.note();
     } else {
-        hits.sort_unstable_by_key(|hit| (hit.span().start, *hit));
+        hits.sort_unstable_by_key(key);
     }
-    debug_assert!(hits.is_sorted_by_key(|hit| (hit.span().start, *hit)));
+    debug_assert!(hits.is_sorted_by_key(key));
 }
 
 /// Returns false, with the hits in some order, if it has run out of moves.
@@ -29,7 +36,7 @@ fn sort_by_insertion<T: Hit>(hits: &mut [T]) -> bool {
     let mut moves = 0;
     for next in 1..hits.len() {
         let (hit, mut place) = (hits[next], next);
-        while place > 0 && hits[place - 1].span().start > hit.span().start {
+        while place > 0 && key(&hits[place - 1]) > key(&hit) {
             hits[place] = hits[place - 1];
             place -= 1;
         }

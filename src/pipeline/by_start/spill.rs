@@ -7,6 +7,7 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 
+use super::sort::key;
 use crate::hit::Hit;
 use crate::pipeline::{Failure, Outcome};
 use crate::runtime::memory;
@@ -19,16 +20,13 @@ const LONGEST_HIT: usize = 1 << 10;
 pub(super) struct Spill<T> {
     /// It has no name, so it goes when the process does, however that ends.
     file: Option<File>,
-    runs: Vec<SortedRun<T>>,
-    /// The start of each run's next hit, and the run's number. Among equal starts the earlier run
-    /// comes first, so ties keep their order.
-    next: BinaryHeap<Reverse<(usize, usize)>>,
+    runs: Vec<SortedRun>,
+    /// For each run that has hits left, the [`key`] of the first, and the run's number.
+    next: BinaryHeap<Reverse<((usize, T), usize)>>,
 }
 
-/// The hits of one call of [`Spill::add`].
-struct SortedRun<T> {
-    /// The first of them that has not been taken.
-    next: T,
+/// The hits of one call of [`Spill::add`] that are not yet in `next`.
+struct SortedRun {
     /// Bytes that have been read from the file, of which the first `used` have been made into hits.
     buffer: Vec<u8>,
     used: usize,
@@ -36,7 +34,7 @@ struct SortedRun<T> {
     unread: Range<u64>,
 }
 
-impl<T> Default for Spill<T> {
+impl<T: Ord> Default for Spill<T> {
     fn default() -> Self {
         Self { file: None, runs: Vec::new(), next: BinaryHeap::new() }
     }
@@ -49,11 +47,11 @@ impl<T: Hit> Spill<T> {
 
     /// Adds `hits`, which are sorted by start.
     pub fn add(&mut self, hits: &[T]) -> Outcome {
-        debug_assert!(hits.is_sorted_by_key(|hit| hit.span().start));
+        debug_assert!(hits.is_sorted_by_key(key));
         let Some((&next, rest)) = hits.split_first() else { return Ok(()) };
         let unread = self.write(rest).map_err(explain)?;
-        self.next.push(Reverse((next.span().start, self.runs.len())));
-        Ok(memory::push(&mut self.runs, SortedRun { next, buffer: Vec::new(), used: 0, unread })?)
+        self.next.push(Reverse((key(&next), self.runs.len())));
+        Ok(memory::push(&mut self.runs, SortedRun { buffer: Vec::new(), used: 0, unread })?)
     }
 
     fn write(&mut self, hits: &[T]) -> io::Result<Range<u64>> {
@@ -78,13 +76,14 @@ impl<T: Hit> Spill<T> {
     pub fn take_before(&mut self, horizon: usize, limit: usize, out: &mut Vec<T>) -> Outcome<bool> {
         let (Some(file), before) = (&mut self.file, out.len()) else { return Ok(false) };
         while out.len() < before + limit
-            && let Some(mut first) = self.next.peek_mut().filter(|first| first.0.0 < horizon)
+            && let Some(mut first) = self.next.peek_mut()
+            && let Reverse(((start, hit), run)) = *first
+            && start < horizon
         {
-            let run = &mut self.runs[first.0.1];
-            memory::push(out, run.next)?;
-            match run.advance(file).map_err(explain)? {
-                true => first.0.0 = run.next.span().start,
-                false => _ = PeekMut::pop(first),
+            memory::push(out, hit)?;
+            match self.runs[run].next(file).map_err(explain)? {
+                Some(next) => *first = Reverse((key(&next), run)),
+                None => _ = PeekMut::pop(first),
             }
         }
         if self.is_empty() {
@@ -94,9 +93,9 @@ impl<T: Hit> Spill<T> {
     }
 }
 
-impl<T: Hit> SortedRun<T> {
-    /// Replaces `next` by the hit after it. Returns whether there was one.
-    fn advance(&mut self, file: &mut File) -> io::Result<bool> {
+impl SortedRun {
+    /// Reads the run's next hit, if it has one.
+    fn next<T: Hit>(&mut self, file: &mut File) -> io::Result<Option<T>> {
         if self.buffer.len() - self.used < LONGEST_HIT && !self.unread.is_empty() {
             self.buffer.drain(..std::mem::take(&mut self.used));
             let (kept, len) =
@@ -110,11 +109,11 @@ impl<T: Hit> SortedRun<T> {
         let mut bytes = self.buffer[self.used..].iter();
         if bytes.len() == 0 {
             self.buffer = Vec::new();
-            return Ok(false);
+            return Ok(None);
         }
-        self.next = T::unpack(|| take_varint(&mut bytes));
+        let hit = T::unpack(|| take_varint(&mut bytes));
         self.used = self.buffer.len() - bytes.len();
-        Ok(true)
+        Ok(Some(hit))
     }
 }
 

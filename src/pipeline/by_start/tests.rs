@@ -4,8 +4,10 @@ use super::sort::INSERTION;
 use super::{ByStart, DISK, LOOK_AHEAD};
 use crate::engine::Tuning;
 use crate::stream::{Flow, Scheduler, Subject};
-use crate::testing::{any_options, bounded_options, check_reaching, check_shortcut, texts};
-use crate::{Interrupt, Options, Sagp, Text};
+use crate::testing::{
+    any_options, bounded_options, check_reaching, check_shortcut, texts, unbounded_options,
+};
+use crate::{Algorithm, Interrupt, Options, Sagp, Text};
 
 fn sorted_lazily(text: &[u8], options: &Options, tuning: Tuning) -> Vec<Sagp> {
     let (text, scheduler) = (Text::from_bytes(text.to_vec()), Scheduler::new(1, tuning));
@@ -43,4 +45,20 @@ fn no_shortcut_changes_the_order() {
             |(text, options), tuning| sorted_lazily(text, options, tuning),
         );
     }
+}
+
+#[test]
+fn the_order_in_which_an_algorithm_yields_does_not_matter() {
+    check_reaching(
+        &[DISK, INSERTION],
+        100,
+        (texts(60), unbounded_options()),
+        |(text, options), tuning| {
+            let named = options.clone().algorithm(Algorithm::Traverse);
+            assert_eq!(
+                sorted_lazily(&text, &named, tuning),
+                sorted_lazily(&text, &options, tuning)
+            );
+        },
+    );
 }

@@ -1,9 +1,9 @@
 //! The greedy choice among the claims that are in memory, as far as a horizon allows.
 //!
 //! Most hits overlap only a few others. A *cluster* is a stretch of claims, in the order of their
-//! starts, that no other claim overlaps, so nothing outside it can affect its fates. Each cluster is
-//! ranked on its own, which keeps the sorts and the covers tiny, and gains about a third where hits
-//! are dense.
+//! starts, that no other claim overlaps, so nothing outside it can affect its fates. Each cluster
+//! is ranked on its own, which keeps the sorts and the covers tiny, and gains about a third where
+//! hits are dense.
 
 use super::claim::{Claim, Cover};
 use crate::engine::Tuning;
@@ -64,7 +64,7 @@ fn sort_by_start(claims: &mut [Claim]) {
     claims.sort_unstable_by_key(|claim| (claim.start, claim.index));
 }
 
-/// The plain method: ranks `claims`, and tells `decide` the fate of each in turn.
+/// The plain method, except that contested claims are held. It tells `decide` each fate in turn.
 pub(super) fn choose(
     claims: &mut [Claim],
     horizon: usize,

@@ -1,9 +1,9 @@
 //! Chooses among the hits of a look-ahead, in bounded memory.
 //!
-//! Even the long hits may be too many to hold. Then only the best of them are kept. The greedy choice
-//! goes down the ranking, so its winners among those are the ones that it would find among all. They
-//! rule out most of the others, and the look-ahead is repeated until what is left fits. Each round
-//! finds a new winner, since the best of what it keeps overlaps no earlier one.
+//! Even the long hits may be too many to hold. Then only the best of them are kept. The greedy
+//! choice goes down the ranking, so its winners among those are the ones that it would find among
+//! all. They rule out most of the others, and the look-ahead is repeated until what is left fits.
+//! Each round finds a new winner, since the best of what it keeps overlaps no earlier one.
 
 use super::claim::{Claim, Cover};
 use super::greedy::{Fate, choose};

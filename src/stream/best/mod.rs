@@ -6,35 +6,46 @@
 //! ranking. A hit *wins* unless it overlaps an earlier winner on its strand.
 //!
 //! ```text
-//! position   0         10        20        30        40
+//! text       0         10        20        30        40
 //! a, arm 4   [--------)                                     wins, as b is out of its way
 //! b, arm 5         [-----------)                            loses to c
 //! c, arm 6                  [-------------)                 wins
 //! d, arm 3                                   [------)       wins
 //! ```
 //!
-//! A winner can thus depend on hits that it does not touch: without c, b would win and a would lose.
+//! A winner can thus depend on hits that it does not touch: without c, b would win and a would
+//! lose.
 //!
 //! # Settling hits early
 //!
-//! The hits may not fit in memory. But they come in the order of their positions, and a hit starts
-//! at most some *reach* before its position. So there is a *horizon*, before which no hit that is
-//! still to come can start. A hit is *contested* if it crosses the horizon, or if a better, contested
-//! hit overlaps it. Nothing to come can change the fate of any other hit, so [`greedy`] settles it.
+//! The hits may not fit in memory. But they come in the order of their *positions*: a hit's pivot,
+//! where its loop starts, or for some searches its start. A hit starts at most some *reach* before
+//! its position. So there is a *horizon*, before which no hit that is still to come can start.
 //!
-//! With the horizon at 25 above, c crosses it, b is overlapped by c, and a by b: all must wait. With
-//! the horizon at 35, a and c are given out, b is dropped, and only d is held.
+//! Unless a winner overlaps it, a hit is *contested* if it ends after the horizon, or if a better,
+//! contested hit overlaps it. Nothing to come can change the fate of any other hit, so [`greedy`]
+//! settles it. With the horizon at 25 above, c and d end after it, c overlaps b, and b overlaps a:
+//! all must wait. With the horizon at 35, a and c are given out, b is dropped, and only d is held.
 //!
 //! # Looking ahead
 //!
 //! An arm can have any length, so for most searches no reach holds for all hits. Then the hits are
 //! simply held until the text ends, which costs least. If they get too many, a second search of the
-//! rest of the text finds only the long hits, which are rare, and [`look_ahead`] chooses among them.
-//! They outrank all short hits, so those winners are final. Whatever overlaps them is dropped on
-//! arrival, and the short hits that remain do have a reach.
+//! rest of the text finds only the *long* hits, those of [`Subject::long_arm`] pairs or more, which
+//! are rare. The merit of these searches is the arm, so long hits outrank all short ones, and the
+//! winners that [`look_ahead`] finds among them are final. They are called *foreseen*. The second
+//! search may leave out a hit that has a better one inside it, since such a hit never wins.
 //!
-//! This bounds the memory, at the price of a quick second search. It cannot change an answer, since
-//! it drops only hits that overlap a sure winner.
+//! From then on, whatever overlaps a foreseen winner is dropped on arrival, and the short hits that
+//! remain do have a reach. A foreseen winner may still arrive with a start before the horizon. That
+//! does no harm: it has no rivals left, and it is not overtaken, because its position lies within
+//! its span, and so comes before the position of any hit that starts after that span.
+//!
+//! If even the short hits reach so far that too many wait, a last look-ahead takes in all hits.
+//! Then every winner is foreseen, and nothing needs to wait.
+//!
+//! So the memory goes with the number of foreseen winners, which do not overlap, and not with the
+//! number of hits. No answer changes, since only hits that overlap a sure winner are dropped.
 
 mod claim;
 mod greedy;
@@ -69,7 +80,7 @@ pub(super) struct Best<'a, S: Search> {
     patience: usize,
     /// The winners that look-aheads have found.
     foreseen: Cover,
-    /// How far before its position any other hit can start, once that is known.
+    /// How far before its position a hit can start that is not foreseen, once that is known.
     reach: Option<usize>,
     look_ahead: Option<LookAhead<'a, S::Hit>>,
 }
@@ -141,7 +152,6 @@ impl<'a, S: Search> Best<'a, S> {
     }
 
     fn start_look_ahead(&mut self) -> Result<()> {
-        // If even the short hits reach so far that too many wait, all hits are looked at.
         let min_arm = if self.reach.is_none() { self.subject.long_arm() } else { 0 };
         if let Some(hits) = self.last.and_then(|last| self.subject.look_ahead(&last, min_arm)) {
             let mut finalists = Finalists::new(self.patience);
@@ -171,6 +181,7 @@ impl<'a, S: Search> Best<'a, S> {
         // If some had no room, the reach stays as it was, and a later review looks ahead again.
         if ahead.finalists.are_complete() {
             self.reach = match ahead.min_arm {
+                // No hit is left that is not foreseen.
                 0 => Some(0),
                 min_arm => self.subject.search.reach(min_arm),
             };
@@ -205,6 +216,7 @@ impl<S: Search> Feed<S::Hit> for Best<'_, S> {
         self.hits.work_ahead(false)
     }
 
+    /// This is the progress of the search. Some winners before it may still be held.
     fn progress(&self) -> usize {
         self.hits.progress()
     }
