@@ -4,10 +4,13 @@
 //!
 //! A *site* is a loop at a given place, and its *closing pair* is the two bases just outside it. A
 //! *candidate* is a stem around the loop. It consists of *helices*, which are rows of two pairs or
-//! more, with a mismatch or a bulge between one helix and the next. Its *cost* is a sum with a term
-//! for the loop, one for each step from a pair to the next, and one for the outer end. For a stable
-//! hairpin the cost is the free energy; [`goal`] says what a terminator adds. A site has a hit if
-//! its cheapest candidate costs at most `max_cost`.
+//! more, with a mismatch or a bulge between one helix and the next. It has at most `max_arm` pairs,
+//! `max_mismatches` mismatches (two facing bases that do not pair), and one bulge (up to `max_gap`
+//! unpaired bases on one arm). Its *cost* is a sum with a term for the loop, one for each step from
+//! a pair to the next, and one for the outer end. For a stable hairpin the cost is the free energy;
+//! [`goal`] says what a terminator adds. A site has a hit if its cheapest candidate costs at most
+//! `max_cost`. A tie goes to the shorter span, then to the earlier start, and then to the
+//! dot-bracket string that sorts first.
 //!
 //! The plain method walks outward from each closing pair and tries every candidate. Take the site
 //! of RNA whose loop is `GAAA` in this text:
@@ -109,8 +112,8 @@ struct CostedHairpin {
     cost: Energy,
 }
 
-/// The engine for hits of type `H`. Its tasks are stretches of the hits' starts, not of pivots,
-/// since hits come out by start.
+/// The engine for hits of type `H`. Its tasks are stretches of the hits' starts, and not of their
+/// loops, since hits come out by start.
 pub(super) struct HairpinFinder<'a, H> {
     search: WindowSearch<'a>,
     /// The most starts in one window.
@@ -210,7 +213,8 @@ impl<'a> WindowSearch<'a> {
         let text_len = self.text.len();
         // The loop of such a hit lies within an arm of its start, with its closing pair.
         let loops = starts.start..text_len.min(starts.end + limits.max_arm_len() + limits.max_loop);
-        // The window holds every candidate of those sites, since the hit must beat them all.
+        // The window holds every candidate of each site whose hit could start in `starts`, since
+        // that hit must beat them all.
         let reach = self.goal.reach();
         let stretch = loops.start.saturating_sub(reach)..text_len.min(loops.end + reach);
         self.load(stretch, &mut scratch.window);

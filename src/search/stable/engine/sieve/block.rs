@@ -31,9 +31,9 @@ pub(in crate::search::stable::engine) struct SievedBlock {
     pub(super) after_bulge: LevelGrid,
     pub(super) steps: Steps,
     /// The fronts for stems that may still use a bulge, by the number of mismatches left.
-    pub(super) fronts_with_bulge: Vec<Front>,
+    pub(super) fronts_bulge_left: Vec<Front>,
     /// The fronts for stems that have used their bulge, in the same order.
-    pub(super) fronts_without_bulge: Vec<Front>,
+    pub(super) fronts_bulge_used: Vec<Front>,
 }
 
 impl SievedBlock {
@@ -52,7 +52,7 @@ impl SievedBlock {
 
     /// Lists the sites that a rung of `width` closes, given a bit for each lane that passed.
     pub(super) fn add_sites(&mut self, width: usize, passing: &[u64; VECTORS]) {
-        let with_all_left = self.fronts_with_bulge.last().expect("a front has no mismatches left");
+        let with_all_left = self.fronts_bulge_left.last().expect("there is at least one front");
         let levels = with_all_left.starting(width);
         for (vector, mut bits) in passing.iter().copied().enumerate() {
             while bits != 0 {

@@ -8,7 +8,8 @@ use super::steps::Steps;
 /// The levels of the last few widths, for one number of mismatches and bulges left. The
 /// [sieve's header](super) defines `starting` and `going_on`.
 ///
-/// Each array is a ring, in which a new row replaces the one that it was the last to need.
+/// Each array is a ring: the row of width `w` overwrites that of `w + 4` in `starting`, and that of
+/// `w + 2` in `going_on`.
 #[derive(Clone)]
 pub(super) struct Front {
     /// The rows are by width modulo 4, since a mismatch leads to the rung that is wider by 4.

@@ -6,10 +6,11 @@
 //! as long as it fits in a byte.
 //!
 //! Sums saturate. At the lowest byte that only raises them. At the highest it cuts them short, so
-//! they can end below the truth. But no stack has a negative step, so from the highest byte a level
-//! can fall only by the few losses that one stem can have: a bulge, its mismatches, and the ends of
-//! its helices. The highest byte less all of those is the level `unbounded`. So every level is
-//! either at least the true gain or at least `unbounded`, and one that high passes every test.
+//! they can end below the truth. But no stack has a negative step, as the few that cost something
+//! count as free, so from the highest byte a level can fall only by the few losses that one stem
+//! can have: a bulge, its mismatches, and the ends of its helices. The highest byte less all of
+//! those is the level `unbounded`. So every level is either at least the true gain or at least
+//! `unbounded`, and one that high passes every test.
 
 use std::array::from_fn;
 
@@ -79,7 +80,7 @@ pub(in crate::search::stable::engine) struct Levels {
     /// the index is its two bases.
     pub(super) mismatch: ThreeTables,
     /// For the pair inside a bulge of one base, the step of that bulge. The level beyond any bulge
-    /// includes a helix's end, which one of a single base does not pay, so this gives that back.
+    /// includes the penalty for a helix's end. A bulge of one base pays none, so this refunds it.
     pub(super) single_bulge: LaneTable,
     /// For each length from 2, the step of a bulge, without the ends of the two helices.
     pub(super) longer_bulge: [i8; MAX_UNPAIRED + 1],
@@ -100,7 +101,7 @@ impl Levels {
             let cost = |outer| goal.bulge(outer, inner, 1) - parameters.helix_end(outer);
             step((0..PAIRS).map(cost).fold(Energy::MAX, Energy::min), unit)
         });
-        // C·G pays neither a weight nor for ending a helix.
+        // C·G adds no weight of its own, and no penalty for ending a helix.
         let longer_bulge = from_fn(|gap| step(goal.bulge(CG, CG, gap.max(2)), unit));
 
         let allowed_bulges = longer_bulge.into_iter().take(limits.max_gap + 1).chain(single_bulge);

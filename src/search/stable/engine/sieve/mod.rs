@@ -28,7 +28,8 @@
 //! ```
 //!
 //! A site *passes* if `starting` at its closing pair, with everything left, brings the cost of its
-//! loop down to `max_cost`. This loop costs 3.3, so it passes if `max_cost` is −2.9 or more.
+//! loop down to `max_cost`. This loop costs 3.3, so it passes if `max_cost` is −2.9 or more. (The
+//! code assumes the cheapest loop with such ends, and so passes a few more sites.)
 //!
 //! # In vectors
 //!
@@ -47,10 +48,12 @@
 //!
 //! Each departure from the exact gain can only raise it:
 //!
-//! - `max_arm` and the ends of runs are ignored, and they only forbid candidates.
+//! - `max_arm`, the ends of records, and symbols other than bases are ignored, and they only forbid
+//!   candidates.
 //! - The fronts start at a width that few stems reach, and take the gain out there as unbounded.
 //! - The tables are rounded up, and where one entry serves several cases it is the highest of them.
-//!   [`levels`] also shows that overflowing a byte does no harm.
+//!   The level that a site needs is rounded up too, but a whole level that covers the need also
+//!   covers it rounded up. [`levels`] shows that overflowing a byte does no harm.
 //! - With *shared bulges*, the gain through a bulge is computed only with all mismatches left, and
 //!   used however many are left. More mismatches allow every stem that fewer do.
 //!
@@ -92,14 +95,14 @@ pub(crate) const AVX_512: &str = "AVX-512";
 /// How many rungs beyond the widest closing pair the fronts start.
 #[derive(Clone, Copy)]
 struct FrontDepths {
-    with_bulge: usize,
-    without_bulge: usize,
+    bulge_left: usize,
+    bulge_used: usize,
 }
 
 /// Each further rung costs a step in every lane, and about halves the stems that get to the start
 /// and so pass unchecked. A stem that has used its bulge has had many more ways to get far out, and
 /// its fronts are the cheaper ones, so those start twice as far out.
-const DEPTHS: FrontDepths = FrontDepths { with_bulge: 9, without_bulge: 18 };
+const DEPTHS: FrontDepths = FrontDepths { bulge_left: 9, bulge_used: 18 };
 
 /// A bulge follows two pairs or more, so the rung before it is at least this much wider than the
 /// closing pair.
@@ -112,9 +115,9 @@ pub(super) struct EnergySieve {
     pub levels: Levels,
     limits: ShapeLimits,
     /// The width at which the fronts with a bulge left start.
-    widest_with_bulge: usize,
+    widest_bulge_left: usize,
     /// The width at which the fronts without one start. No bulge leads beyond it.
-    widest_without_bulge: usize,
+    widest_bulge_used: usize,
     /// The gains through a bulge are computed for this many mismatches left, and for more. It is 0
     /// unless bulges are shared.
     fewest_kept: usize,
@@ -130,12 +133,14 @@ pub(super) struct EnergySieve {
 impl EnergySieve {
     pub fn new(goal: &Goal, tuning: Tuning) -> Self {
         let limits = goal.limits;
-        let shallow = |with_bulge, without_bulge| FrontDepths { with_bulge, without_bulge };
+        let shallow = |bulge_left, bulge_used| FrontDepths { bulge_left, bulge_used };
         let depths =
             tuning.or_in_tests("sieve depths", DEPTHS, &[shallow(0, 0), shallow(2, 5), DEPTHS]);
+        // A closing pair's width is at most `max_loop + 1`. Widths of both parities have a front,
+        // so they start one wider.
         let width_at = |depth: usize| limits.max_loop + 2 + 2 * depth.min(limits.max_depth());
-        let widest_with_bulge = width_at(depths.with_bulge);
-        let past_longest_bulge = widest_with_bulge + 2 + limits.max_gap;
+        let widest_bulge_left = width_at(depths.bulge_left);
+        let past_longest_bulge = widest_bulge_left + 2 + limits.max_gap;
 
         // Sharing grants a stem with a bulge more mismatches than it has left. That loosens the
         // bound little if mismatches are dear, as a terminator's weights make them.
@@ -144,8 +149,8 @@ impl EnergySieve {
         Self {
             levels: Levels::new(goal, tuning),
             limits,
-            widest_with_bulge,
-            widest_without_bulge: past_longest_bulge.max(width_at(depths.without_bulge)),
+            widest_bulge_left,
+            widest_bulge_used: past_longest_bulge.max(width_at(depths.bulge_used)),
             fewest_kept: if pays && shared_bulges.is_on() { limits.max_mismatches } else { 0 },
             shared_bulges,
             rules_out: tuning.switch(ENERGY_SIEVE),
@@ -159,10 +164,11 @@ impl EnergySieve {
         }
     }
 
-    /// The margin that a window needs. A block may start at its last base, or a bulge before its
-    /// first, and a step over a mismatch reads the rung that is wider by 4 than the widest.
+    /// The margin that a window needs. A block may start at its last base, or half a bulge's length
+    /// before the window's first base, and a step over a mismatch reads the rung that is wider by 4
+    /// than the widest.
     pub fn margin(&self) -> usize {
-        BLOCK + self.limits.max_gap + (self.widest_without_bulge + 4).div_ceil(2)
+        BLOCK + self.limits.max_gap + (self.widest_bulge_used + 4).div_ceil(2)
     }
 
     /// Sieves as many of `centres` as fit into `block`, and returns where the rest start.
@@ -191,9 +197,9 @@ impl EnergySieve {
         block.first_centre = first_centre;
         block.own_centres = own_centres;
         block.sites.clear();
-        block.after_bulge.resize(self.widest_without_bulge, self.fewest_kept..=max_mismatches);
-        block.before_bulge.resize(self.widest_with_bulge, self.fewest_kept..=max_mismatches);
-        for fronts in [&mut block.fronts_without_bulge, &mut block.fronts_with_bulge] {
+        block.after_bulge.resize(self.widest_bulge_used, self.fewest_kept..=max_mismatches);
+        block.before_bulge.resize(self.widest_bulge_left, self.fewest_kept..=max_mismatches);
+        for fronts in [&mut block.fronts_bulge_used, &mut block.fronts_bulge_left] {
             fronts.clear();
             fronts.resize(max_mismatches + 1, Front::UNBOUNDED);
         }
@@ -207,15 +213,15 @@ impl EnergySieve {
     fn sweep<V: Simd>(&self, simd: V, window: &Window, block: &mut SievedBlock) {
         let has_bulges = self.limits.max_gap > 0;
         let narrowest = self.limits.min_loop + 1;
-        let widest = if has_bulges { self.widest_without_bulge } else { self.widest_with_bulge };
+        let widest = if has_bulges { self.widest_bulge_used } else { self.widest_bulge_left };
         for width in (narrowest..widest + 1).rev() {
             block.steps.read(simd, &self.levels, window, block.first_centre, width);
             if has_bulges && width >= narrowest + WIDTH_AFTER_BULGE {
-                self.advance_without_bulge(simd, width, block);
+                self.advance_bulge_used(simd, width, block);
             }
-            if width <= self.widest_with_bulge {
+            if width <= self.widest_bulge_left {
                 let may_bulge = has_bulges && width >= narrowest + WIDTH_BEFORE_BULGE;
-                self.advance_with_bulge(simd, width, may_bulge, block);
+                self.advance_bulge_left(simd, width, may_bulge, block);
             }
             if width <= self.limits.max_loop + 1 {
                 self.pass_sites(simd, window, width, block);
@@ -225,8 +231,8 @@ impl EnergySieve {
 
     /// Moves the fronts with no bulge left in to `width`, and keeps what a bulge would lead to.
     #[inline(always)]
-    fn advance_without_bulge<V: Simd>(&self, simd: V, width: usize, block: &mut SievedBlock) {
-        let SievedBlock { steps, fronts_without_bulge: fronts, after_bulge, .. } = block;
+    fn advance_bulge_used<V: Simd>(&self, simd: V, width: usize, block: &mut SievedBlock) {
+        let SievedBlock { steps, fronts_bulge_used: fronts, after_bulge, .. } = block;
         for mismatches_left in (0..fronts.len()).rev() {
             Front::advance(simd, fronts, mismatches_left, steps, width, None);
             if mismatches_left >= self.fewest_kept {
@@ -242,18 +248,18 @@ impl EnergySieve {
 
     /// Moves the fronts with a bulge left in to `width`.
     #[inline(always)]
-    fn advance_with_bulge<V: Simd>(
+    fn advance_bulge_left<V: Simd>(
         &self,
         simd: V,
         width: usize,
         may_bulge: bool,
         block: &mut SievedBlock,
     ) {
-        for mismatches_left in (0..block.fronts_with_bulge.len()).rev() {
+        for mismatches_left in (0..block.fronts_bulge_left.len()).rev() {
             if may_bulge && mismatches_left >= self.fewest_kept {
                 self.cross_bulges(simd, width, mismatches_left, block);
             }
-            let SievedBlock { steps, fronts_with_bulge: fronts, before_bulge, .. } = block;
+            let SievedBlock { steps, fronts_bulge_left: fronts, before_bulge, .. } = block;
             // Ending is a choice anyway, so offering it twice stands for no bulge. That saves
             // compiling another copy of the loop.
             let bulging =
@@ -299,7 +305,7 @@ impl EnergySieve {
         let mut passing = [u64::MAX; VECTORS];
         if self.rules_out.is_on() {
             let needed = &self.levels.needed[width - 1 - self.limits.min_loop];
-            let stems = block.fronts_with_bulge[self.limits.max_mismatches].starting(width);
+            let stems = block.fronts_bulge_left[self.limits.max_mismatches].starting(width);
             let closing = FacingRows::new(window, block.first_centre, width);
             let loop_ends = FacingRows::new(window, block.first_centre, width - 2);
             for_lanes!(|lane| {

@@ -20,7 +20,8 @@
 //! That would take O(`max_arm`² × `max_gap`) steps. Three things shorten it.
 //!
 //! - **Merged stems**, in [`search`]. The branches with one bulge all run along the same rungs.
-//!   Where two meet, only the better goes on. This keeps the bound of O(`max_arm` × `max_gap`).
+//!   Where two meet with as many mismatches left, only the better goes on. This keeps the bound of
+//!   O(`max_arm` × `max_gap`).
 //! - **Pruning**, also there. The sieve's levels bound what a branch can gain, and one that cannot
 //!   reach the best cost so far is not started.
 //! - **Nested sites**, in [`nested`]. The sites that the trunk's next pairs close have nearly the

@@ -11,7 +11,8 @@
 //!
 //! Closing those `k` pairs turns each candidate of the outer site into one of the inner site that
 //! has at most `max_arm + k` pairs, of which at least `k + 2` are in its first helix. Opening them
-//! turns it back. This changes every cost by the same amount, and keeps the order of ties.
+//! turns it back. This changes every cost by the same amount. It also keeps the order of ties,
+//! since it moves no end and edits all strings alike.
 //!
 //! So the inner site's search lets stems grow a few pairs past `max_arm`. Take its best candidate
 //! with at most `max_arm + k` pairs. If that has such a first helix, then it is also the best of

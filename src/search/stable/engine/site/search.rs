@@ -13,9 +13,10 @@
 //!
 //! Two that reach one rung with as many mismatches left have as many pairs too. So the same steps
 //! are open to both at the same costs, and the one that is better there stays better at every end.
-//! Only that one goes on. Branches fail to merge only when a mismatch lies between their starts,
-//! and a stem crosses at most three, so each rung is walked only a few times for each bulge.
-//! Without merging, a repeat such as (GC)n takes over three times as long.
+//! Only that one goes on. Two branches that cover one rung fail to merge only if a mismatch lies
+//! between their starts, on the trunk or on the older branch. Each of those has at most three, so
+//! each rung is walked only a few times for each bulge. Without merging, a repeat such as (GC)n
+//! takes over three times as long.
 //!
 //! # Pruning
 //!
@@ -72,7 +73,8 @@ impl BlockSearch<'_> {
         bulge: isize,
         winners: &mut Winners,
     ) {
-        // The branch that is being walked. It waits at the start of the next one.
+        // This is the latest branch that survives. It is grown only when another starts, up to
+        // there.
         let mut current: Option<GrowingStem> = None;
         for stem in trunk {
             if !self.bulge_may_win(stem, bulge, winners) {
@@ -150,8 +152,9 @@ impl BlockSearch<'_> {
         if old.mismatches_after != new.mismatches_after {
             return old.sorts_before(new);
         }
-        // A repeat has such a tie at every rung. The string with the later bulge sorts first, and
-        // on the left arm, later means nearer to the loop.
+        // A repeat has such a tie at every rung. Brackets sort before dots, so the bulge further
+        // right in the string wins. On the left arm that is the one nearer to the loop, which is
+        // `old`'s.
         debug_assert_eq!(old.sorts_before(new), old.bulge < 0);
         old.bulge < 0
     }

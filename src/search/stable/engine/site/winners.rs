@@ -57,7 +57,7 @@ impl Winners {
 
     /// The highest cost that is still of use: that of the best within `max_arm`, or `max_cost`.
     ///
-    /// It holds for longer candidates too, since wherever they compete, that best does as well.
+    /// Nested sites compare the longer candidates with that best, so dearer ones are useless too.
     #[inline]
     pub fn bar(&self) -> Energy {
         self.bar
