@@ -40,10 +40,10 @@ pub(crate) trait Hit: Copy + Ord + Send + Sync + 'static {
     fn shifted(self, distance: isize) -> Self;
 
     /// The hit as a few small numbers, in which form it waits on disk while output is sorted.
-    fn pack(&self, put: impl FnMut(usize));
+    fn serialise(&self, put: impl FnMut(usize));
 
-    /// Undoes [`Self::pack`].
-    fn unpack(next: impl FnMut() -> usize) -> Self;
+    /// Undoes [`Self::serialise`].
+    fn deserialise(next: impl FnMut() -> usize) -> Self;
 
     /// The score in hundredths, signed so that more is better.
     #[inline]

@@ -328,7 +328,7 @@ def test_a_non_blocking_standard_input_is_waited_for():
 
 @pytest.mark.parametrize("flags", ["--format tsv", "--format bed", "--best", "--count"])
 @pytest.mark.native_only
-def test_a_stem_longer_than_any_excerpts_margin(flags):
+def test_a_stem_longer_than_many_tasks(flags):
     arm = random_dna(700_000, seed=2)
     back = arm[::-1].translate(str.maketrans("ACGT", "TGCA"))
     bases = random_dna(900_000) + arm[:9] + "NN" + arm[9:] + "NNNN" + back + "AT" * 3000

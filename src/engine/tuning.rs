@@ -15,8 +15,6 @@ pub(crate) struct Tuning {
     pub max_kept_sites: usize,
     /// A match is tested for periodicity when it gets this long.
     pub long_match: usize,
-    /// An extension of this length fails the search with `Error::BeyondExcerpt`.
-    pub max_extension: usize,
     /// In tests, a number from which each engine draws its own thresholds and choices.
     #[cfg(test)]
     pub variant: Option<u64>,
@@ -36,7 +34,6 @@ impl Default for Tuning {
             task_hits: 1 << 15,
             max_kept_sites: 1 << 15,
             long_match: 32,
-            max_extension: usize::MAX,
             #[cfg(test)]
             variant: None,
             #[cfg(test)]

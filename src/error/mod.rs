@@ -45,11 +45,6 @@ pub enum Error {
     /// An [`Interrupt`](crate::Interrupt) stopped the search.
     #[error("the search was interrupted")]
     Interrupted,
-    /// A stem in an excerpt of a record grew so long that the excerpt's end may have cut it. The
-    /// pipeline then searches the whole record, so no caller ever sees this.
-    #[doc(hidden)]
-    #[error("a stem may reach beyond the excerpt that was searched")]
-    BeyondExcerpt,
 }
 
 impl Error {

@@ -64,17 +64,6 @@ pub(crate) trait Search: HasCommon + Clone + Send + Sync + 'static {
         false
     }
 
-    /// How far from a position the text can matter to the hits there, provided that no extension
-    /// and no hit's arm reaches [`Tuning::max_extension`]. Whether the text *ends* within some
-    /// distance matters too, so the margin must cover every length that a filter asks for.
-    ///
-    /// With a margin, a long record is searched in excerpts while it is still being read.
-    ///
-    /// [`Tuning::max_extension`]: crate::engine::Tuning::max_extension
-    fn excerpt_margin(&self, _max_extension: usize) -> Option<usize> {
-        None
-    }
-
     /// Checks the options, as every search does before it starts.
     fn check(&self) -> Result<(), Refusal> {
         let mut copy = self.clone();

@@ -11,15 +11,23 @@
 //! a period. Such text stays quadratic.
 
 use std::cmp::Ordering;
+use std::collections::BTreeMap;
 use std::ops::Range;
 
-use crate::error::{Error, Result};
+use crate::engine::{Switch, Tuning};
+use crate::error::Result;
 use crate::pairing::Paired;
-use crate::runtime::Pace;
+use crate::runtime::{Interrupt, Pace};
 use crate::structures::Symbol;
+
+pub(crate) const LEAPS: &str = "leaps";
+pub(crate) const LONG_RUNS: &str = "long runs";
 
 /// Runs remembered in each power-of-two class of length, so short ones cannot evict long ones.
 const RUNS_PER_CLASS: usize = 8;
+/// A run of this length is never forgotten. Stems that take turns among many such runs would
+/// otherwise measure one again for each stem.
+const LONG_RUN: usize = 1 << 10;
 
 /// Two cursors that move one symbol per step, in opposite directions.
 #[derive(Clone, Copy)]
@@ -48,20 +56,52 @@ impl PeriodicRun {
     }
 }
 
-/// One thread's memory of runs, the latest used first.
+/// One thread's memory of runs.
 #[derive(Default)]
-pub(crate) struct Runs(Vec<PeriodicRun>);
+pub(crate) struct Runs {
+    /// A few of each length, the latest used first.
+    recent: Vec<PeriodicRun>,
+    /// All the long ones that were measured, by period and start.
+    long: BTreeMap<(usize, usize), PeriodicRun>,
+}
 
 /// Extends matches in a text.
 pub(crate) struct Extender<'a, S> {
     pub text: Paired<'a, S>,
-    pub runs: &'a mut Runs,
+    runs: &'a mut Runs,
     pub pace: Pace<'a>,
+    /// See [`Tuning::long_match`].
     pub long_match: usize,
-    pub max_extension: usize,
+    /// [`RUNS_PER_CLASS`] and [`LONG_RUN`], which tests shrink.
+    runs_per_class: usize,
+    long_run: usize,
+    leaps: Switch,
+    long_runs: Switch,
 }
 
-impl<S: Symbol> Extender<'_, S> {
+impl<'a, S: Symbol> Extender<'a, S> {
+    pub fn new(
+        text: Paired<'a, S>,
+        runs: &'a mut Runs,
+        tuning: &Tuning,
+        interrupt: &'a Interrupt,
+    ) -> Self {
+        Self {
+            text,
+            runs,
+            pace: Pace::new(interrupt),
+            long_match: tuning.long_match,
+            runs_per_class: tuning.or_in_tests(
+                "runs per class",
+                RUNS_PER_CLASS,
+                &[1, RUNS_PER_CLASS],
+            ),
+            long_run: tuning.or_in_tests("long run", LONG_RUN, &[4, 4, LONG_RUN]),
+            leaps: tuning.switch(LEAPS),
+            long_runs: tuning.switch(LONG_RUNS),
+        }
+    }
+
     /// How many pairs the text before `left` and the text from `right` make, outward, in `record`.
     #[inline(always)]
     pub fn pairs_outward(
@@ -71,8 +111,8 @@ impl<S: Symbol> Extender<'_, S> {
         record: &Range<usize>,
     ) -> Result<usize> {
         let (text, limit) = (self.text, (left - record.start).min(record.end - right));
-        // Most stems end within a few pairs, and where is a coin toss: no branch should depend on
-        // it.
+        // Most stems end within a few pairs. Where they do is unpredictable, so the first four are
+        // counted without a branch.
         if let (Some(before), Some(after)) =
             (text.symbols[..left].last_chunk::<4>(), text.symbols[right..].first_chunk::<4>())
         {
@@ -108,20 +148,6 @@ impl<S: Symbol> Extender<'_, S> {
     fn continue_extension(
         &mut self,
         extension: Extension,
-        done: usize,
-        holds: impl Fn(usize) -> bool,
-    ) -> Result<usize> {
-        let limit = extension.limit.min(self.max_extension);
-        match self.extend(Extension { limit, ..extension }, done, holds)? {
-            steps if steps >= self.max_extension => Err(Error::BeyondExcerpt),
-            steps => Ok(steps),
-        }
-    }
-
-    #[inline]
-    fn extend(
-        &mut self,
-        extension: Extension,
         mut done: usize,
         holds: impl Fn(usize) -> bool,
     ) -> Result<usize> {
@@ -138,7 +164,9 @@ impl<S: Symbol> Extender<'_, S> {
             if done >= extension.limit {
                 return Ok(extension.limit);
             }
-            done += self.leap(extension.down - done, extension.up + done, scale)?;
+            if self.leaps.is_on() {
+                done += self.leap(extension.down - done, extension.up + done, scale)?;
+            }
             goal = done + scale;
             scale *= 2;
         }
@@ -151,7 +179,11 @@ impl<S: Symbol> Extender<'_, S> {
         // The periods can differ under wobble.
         let mut multiples = (rising.period..=scale / 2).step_by(rising.period);
         let share_period = multiples.any(|period| period.is_multiple_of(falling.period));
-        Ok(if share_period { (rising.end - up).min(down - falling.start) } else { 0 })
+        if !share_period {
+            return Ok(0);
+        }
+        self.leaps.note();
+        Ok((rising.end - up).min(down - falling.start))
     }
 
     /// The run that holds `piece`, if its period fits in the piece twice.
@@ -159,12 +191,14 @@ impl<S: Symbol> Extender<'_, S> {
         let holds_piece = |run: &PeriodicRun| {
             run.start <= piece.start && piece.end <= run.end && 2 * run.period <= piece.len()
         };
-        if let Some(place) = self.runs.0.iter().position(holds_piece) {
-            self.runs.0[..=place].rotate_right(1);
-            return Ok(Some(self.runs.0[0]));
+        if let Some(place) = self.runs.recent.iter().position(holds_piece) {
+            self.runs.recent[..=place].rotate_right(1);
+            return Ok(Some(self.runs.recent[0]));
         }
         let Some(period) = self.short_period(piece.clone())? else { return Ok(None) };
-        let mut run = PeriodicRun { start: piece.start, end: piece.end, period };
+        let earlier = self.runs.long.range((period, 0)..=(period, piece.start)).next_back();
+        let known = earlier.map(|(_, &run)| run).filter(holds_piece);
+        let mut run = known.unwrap_or(PeriodicRun { start: piece.start, end: piece.end, period });
         while run.start > 0 && self.alike(run.start - 1, run.start - 1 + period) {
             run.start -= 1;
             self.pace.spend(1)?;
@@ -173,9 +207,14 @@ impl<S: Symbol> Extender<'_, S> {
             run.end += 1;
             self.pace.spend(1)?;
         }
-        let known = &mut self.runs.0;
+        if known.is_some() {
+            self.long_runs.note();
+        } else if run.end - run.start >= self.long_run && self.long_runs.is_on() {
+            self.runs.long.insert((period, run.start), run);
+        }
+        let known = &mut self.runs.recent;
         let mut same_class = (0..known.len()).filter(|&place| known[place].class() == run.class());
-        if let Some(oldest) = same_class.nth(RUNS_PER_CLASS - 1) {
+        if let Some(oldest) = same_class.nth(self.runs_per_class - 1) {
             known.remove(oldest);
         }
         known.insert(0, run);
@@ -231,8 +270,8 @@ impl<S: Symbol> Extender<'_, S> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Pairing;
     use crate::pairing::Rule;
-    use crate::{Interrupt, Pairing};
 
     /// A missed period would cost only time, so no test of results could show it.
     #[test]
@@ -242,14 +281,13 @@ mod tests {
             for number in 0..alphabet.pow(len) {
                 let symbols =
                     &Vec::from_iter((0..len).map(|place| number / alphabet.pow(place) % alphabet));
-                let (text, pace) = (Paired { symbols, rule }, Pace::new(&interrupt));
-                let mut extender = Extender {
-                    text,
-                    runs: &mut Runs::default(),
-                    pace,
-                    long_match: 0,
-                    max_extension: 0,
-                };
+                let mut runs = Runs::default();
+                let mut extender = Extender::new(
+                    Paired { symbols, rule },
+                    &mut runs,
+                    &Tuning::default(),
+                    &interrupt,
+                );
                 let len = symbols.len();
                 let expected =
                     (1..=len / 2).find(|&period| symbols[period..] == symbols[..len - period]);

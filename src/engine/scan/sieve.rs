@@ -23,9 +23,9 @@ use crate::runtime::vectors::vectorized;
 use crate::text::Symbols;
 
 /// Asks for more than the pair next to the loop.
-pub(crate) const DEEP_SIEVE: &str = "deep-sieve";
+pub(crate) const DEEP_SIEVE: &str = "deep sieve";
 /// Asks for pairs beyond the gap too.
-pub(crate) const GAPPED_SIEVE: &str = "gapped-sieve";
+pub(crate) const GAPPED_SIEVE: &str = "gapped sieve";
 
 /// Loop lengths in one pass, so that its rows stay in the cache.
 pub(super) const MAX_LOOPS: usize = 48;

@@ -9,13 +9,13 @@ use crate::engine::{Sites, Tuning};
 use crate::error::Result;
 use crate::options::Common;
 use crate::pairing::{Paired, Rule};
-use crate::runtime::{Interrupt, Pace, memory};
+use crate::runtime::{Interrupt, memory};
 use crate::structures::Symbol;
 use crate::text::ends::{index_at, nth_range};
 use crate::text::{Symbols, Text};
 
-pub(crate) const INERT_RUNS: &str = "inert-runs";
-pub(crate) const CUT_BLOCK: &str = "block-cut-short";
+pub(crate) const INERT_RUNS: &str = "inert runs";
+pub(crate) const CUT_BLOCK: &str = "block cut short";
 
 /// A shorter run of symbols that pair with nothing is not worth a step of its own.
 const MIN_INERT_RUN: usize = 64;
@@ -114,13 +114,7 @@ impl<'a> Stems<'a> {
     ) -> Result<()> {
         let Scratch { sieve, kept, runs, stems } = scratch;
         let text = Paired { symbols, rule: self.rule };
-        let mut extender = Extender {
-            text,
-            runs,
-            pace: Pace::new(interrupt),
-            long_match: self.tuning.long_match,
-            max_extension: self.tuning.max_extension,
-        };
+        let mut extender = Extender::new(text, runs, &self.tuning, interrupt);
         let (mut ahead, mut block) = (*sites, SievedSites::default());
         while !sites.is_empty() {
             stems.clear();

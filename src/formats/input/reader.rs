@@ -12,7 +12,7 @@ use crate::engine::Tuning;
 use crate::error::Message;
 use crate::runtime::memory;
 
-pub(super) const DECOMPRESS_AHEAD: &str = "decompress-ahead";
+pub(super) const DECOMPRESS_AHEAD: &str = "decompress ahead";
 
 /// The bytes that are read in one step: few enough to stay in the cache while they are parsed.
 const BLOCK_SIZE: usize = 1 << 18;

@@ -55,8 +55,8 @@ use crate::hit::Hit;
 use crate::runtime::{Interrupt, memory};
 use crate::stream::{BoxedFeed, Feed, Flow, Search, Subject};
 
-const LOOK_AHEAD: &str = "sort-look-ahead";
-const DISK: &str = "sort-on-disk";
+const LOOK_AHEAD: &str = "sort look-ahead";
+const DISK: &str = "sort on disk";
 
 /// So many hits leave the disk in one step, after which the pipeline attends to its other work.
 const HITS_PER_STEP: usize = 1 << 12;

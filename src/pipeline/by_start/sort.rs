@@ -7,7 +7,7 @@
 use crate::engine::Tuning;
 use crate::hit::Hit;
 
-pub(super) const INSERTION: &str = "sort-by-insertion";
+pub(super) const INSERTION: &str = "sort by insertion";
 
 /// Insertion may move the hits by this many places on average. The general sort costs about as
 /// much.

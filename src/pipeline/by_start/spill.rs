@@ -62,7 +62,7 @@ impl<T: Hit> Spill<T> {
         let (start, mut bytes) = (file.seek(SeekFrom::End(0))?, Vec::new());
         for hit in hits {
             let before = bytes.len();
-            hit.pack(|number| put_varint(number, &mut bytes));
+            hit.serialise(|number| put_varint(number, &mut bytes));
             debug_assert!(bytes.len() - before <= LONGEST_HIT);
             if bytes.len() >= BUFFER {
                 file.write_all(bytes.drain(..).as_slice())?;
@@ -111,7 +111,7 @@ impl SortedRun {
             self.buffer = Vec::new();
             return Ok(None);
         }
-        let hit = T::unpack(|| take_varint(&mut bytes));
+        let hit = T::deserialise(|| take_varint(&mut bytes));
         self.used = self.buffer.len() - bytes.len();
         Ok(Some(hit))
     }

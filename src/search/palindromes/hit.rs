@@ -148,12 +148,12 @@ impl Hit for Palindrome {
         Self { pivot: self.pivot.wrapping_add_signed(distance), ..self }
     }
 
-    fn pack(&self, put: impl FnMut(usize)) {
+    fn serialise(&self, put: impl FnMut(usize)) {
         let numbers = [self.pivot, self.loop_len, self.arm, self.mismatches];
         numbers.into_iter().chain(self.mismatch_depths()).for_each(put);
     }
 
-    fn unpack(mut next: impl FnMut() -> usize) -> Self {
+    fn deserialise(mut next: impl FnMut() -> usize) -> Self {
         let [pivot, loop_len, arm, mismatches] = [(); 4].map(|()| next());
         let mut depths = Depths::default();
         depths.0[..mismatches].fill_with(|| next() as u32);

@@ -92,12 +92,4 @@ impl Search for PalindromeOptions {
             Pairing::Mirror | Pairing::Identity => "repeat_region",
         }
     }
-
-    fn excerpt_margin(&self, max_extension: usize) -> Option<usize> {
-        // A site is decided by its loop, its arm, and the mismatches just beyond that. A stem that
-        // the excerpt cuts loses at most those mismatches at its end. So it keeps `min_arm`, which
-        // makes every engine measure it, and `max_extension`, which then fails the excerpt.
-        let arm = max_extension.max(self.min_arm).checked_add(self.max_mismatches)?;
-        self.common.max_loop.checked_add(arm)?.checked_mul(2)
-    }
 }

@@ -148,14 +148,14 @@ impl Hit for Sagp {
         Self { pivot: self.pivot.wrapping_add_signed(distance), ..self }
     }
 
-    fn pack(&self, put: impl FnMut(usize)) {
+    fn serialise(&self, put: impl FnMut(usize)) {
         let Self { pivot, loop_len, side, gap, outer, inner, kind } = *self;
         [pivot, loop_len, gap, outer, inner, side as usize, kind as usize]
             .into_iter()
             .for_each(put);
     }
 
-    fn unpack(mut next: impl FnMut() -> usize) -> Self {
+    fn deserialise(mut next: impl FnMut() -> usize) -> Self {
         let [pivot, loop_len, gap, outer, inner, side, kind] = [(); 7].map(|()| next());
         let side = if side == Side::Left as usize { Side::Left } else { Side::Right };
         let kind = if kind == SagpType::One as usize { SagpType::One } else { SagpType::Two };

@@ -108,15 +108,6 @@ impl Search for Options {
     fn indexes_each_record(&self, text: &Text) -> bool {
         self.is_unbounded_in(text) || self.max_gap > Some(bounded::MAX_LOCAL_GAP)
     }
-
-    fn excerpt_margin(&self, max_extension: usize) -> Option<usize> {
-        let max_gap = self.max_gap.filter(|&max_gap| max_gap <= bounded::MAX_LOCAL_GAP)?;
-        // An engine gives a site up if the text ends too soon for the filters, so the margin must
-        // have room for them as well as for the longest outer part.
-        let outer = max_extension.max(self.min_outer).max(self.min_arm);
-        let inner = max_extension;
-        [self.common.max_loop, inner, max_gap, outer].into_iter().try_fold(0, usize::checked_add)
-    }
 }
 
 impl Options {

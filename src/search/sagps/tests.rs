@@ -3,6 +3,7 @@
 use proptest::prelude::*;
 
 use crate::engine::Tuning;
+use crate::engine::scan::periodic::{LEAPS, LONG_RUNS};
 use crate::engine::scan::sieve::{DEEP_SIEVE, GAPPED_SIEVE};
 use crate::engine::scan::stems::{CUT_BLOCK, INERT_RUNS};
 use crate::stream::Stream;
@@ -133,6 +134,24 @@ fn blocks_with_too_many_sites_are_cut_short() {
     check_reaching(&[CUT_BLOCK], 100, (texts(120), any_options()), |(text, options), tuning| {
         check(&text, &options, tuning, &brute_force(&text, &options));
     });
+}
+
+/// Stems that take turns among runs, which are of one length so that they push each other out.
+#[test]
+fn leaping_over_runs_changes_no_hit() {
+    let units = prop::sample::select(vec![&b"A"[..], b"AT", b"GGT", b"ACGT"]);
+    let runs = (units, 16..32usize, 3..6usize).prop_map(|(unit, len, count)| {
+        let run = unit.iter().copied().cycle().take(len).chain(*b"C");
+        run.cycle().take(count * (len + 1)).collect::<Vec<u8>>()
+    });
+    for shortcut in [LEAPS, LONG_RUNS] {
+        check_shortcut(
+            shortcut,
+            150,
+            (runs.clone(), bounded_options()),
+            |(text, options), tuning| Vec::from_iter(find_tuned(text, options, tuning).unwrap()),
+        );
+    }
 }
 
 /// Each shape just passes the filters, so it meets the sieve's condition in one way only.

@@ -190,14 +190,14 @@ impl Hit for StableHairpin {
         Self { start: self.start.wrapping_add_signed(distance), ..self }
     }
 
-    fn pack(&self, put: impl FnMut(usize)) {
+    fn serialise(&self, put: impl FnMut(usize)) {
         let HairpinShape { loop_len, arm, bulge, bulge_after, mismatches_after } = self.shape;
         let bytes = [self.strand as u8, loop_len, arm, bulge as u8, bulge_after];
         let small = bytes.into_iter().chain(mismatches_after).map(usize::from);
         [self.start, self.energy as u32 as usize].into_iter().chain(small).for_each(put);
     }
 
-    fn unpack(mut next: impl FnMut() -> usize) -> Self {
+    fn deserialise(mut next: impl FnMut() -> usize) -> Self {
         let (start, energy) = (next(), next() as Energy);
         let [strand, loop_len, arm, bulge, bulge_after, mismatches_after @ ..] =
             [(); 8].map(|()| next() as u8);

@@ -10,7 +10,7 @@ use crate::engine::Tuning;
 use crate::error::Result;
 use crate::runtime::{Interrupt, memory};
 
-pub(super) const CLUSTERS: &str = "best-clusters";
+pub(super) const CLUSTERS: &str = "best clusters";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Fate {

@@ -61,7 +61,7 @@ use crate::error::Result;
 use crate::hit::Hit;
 use crate::runtime::{Interrupt, memory};
 
-const LOOK_AHEAD: &str = "best-look-ahead";
+const LOOK_AHEAD: &str = "best look-ahead";
 
 /// A feed of the winners among the hits of another, by start.
 pub(super) struct Best<'a, S: Search> {

@@ -9,7 +9,7 @@ use crate::formats::input::{Parsed, ReadError};
 /// A longer line is passed on in pieces, which start at the same places however it was read.
 pub(super) const PIECE: usize = 1 << 16;
 
-pub(in crate::formats::input) const BULK_LINES: &str = "bulk-lines";
+pub(in crate::formats::input) const BULK_LINES: &str = "bulk lines";
 
 pub struct Parser {
     format: Box<dyn Format>,

@@ -2,16 +2,18 @@
 //!
 //! Seeds are slower than the scan where they match very often, and no survey can say where in a
 //! genome that will be. So they may spend on a stretch what the scan would, and if that is not
-//! enough, the scan does the stretch from its start. A stretch then costs at most about twice what
-//! the better method would have. Either method finds all its stems, so no answer changes.
+//! enough, the scan does the stretch from its start. The aim is that a stretch costs at most about
+//! twice what the better method would have. Either method finds all its stems, so no answer
+//! changes.
 //!
 //! The scan's cost has two parts: a fixed one for each site, and the sites that it offers in vain.
 //! The second is usually nothing, but in a tandem repeat it can be far the greater. It is therefore
 //! taken from the last scan.
 //!
 //! Where the seeds fail again and again, as in a run that is mutated throughout, they *rest*: for
-//! some pivots they are not tried. A rest is never longer than the failures before it have lasted,
-//! so it at most doubles their cost, and a long row of failures costs little more than the scan.
+//! some pivots they are not tried. A rest is never longer than all that has been scanned since the
+//! seeds last succeeded, so it at most doubles their cost, and a long row of failures costs little
+//! more than the scan.
 
 use super::bounds::Bounds;
 use super::judge::JudgeSetup;

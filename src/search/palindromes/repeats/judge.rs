@@ -32,7 +32,6 @@ use crate::error::{Error, Phrase, Refusal, Result, message};
 use crate::pairing::Paired;
 use crate::runtime::{Interrupt, Pace};
 use crate::search::palindromes::options::MAX_MISMATCHES;
-use crate::structures::Symbol;
 use crate::text::Symbols;
 use crate::text::ends::{index_at, nth_range};
 
@@ -195,11 +194,6 @@ impl<'a, V: Simd> Judge<'a, V> {
         let mut depths = [0; MAX_MISMATCHES + 1];
         let Longest { arm, mismatches } = self.longest_stem(down, up, &record, &mut depths)?;
         self.pace.spend(STEPS_PER_SITE + arm.min(self.walked_pairs) / 4)?;
-        // This comes before the filters: a stem that the end of an excerpt has cut may fail them
-        // here, and pass them in the whole record.
-        if arm >= self.tuning.max_extension {
-            return Err(Error::BeyondExcerpt);
-        }
         let is_covered = before_inner_pair + mismatches <= self.bounds.max_mismatches;
         if arm < self.bounds.min_arm || is_covered {
             self.vain_offers += 1;
@@ -265,22 +259,14 @@ enum AnyExtender<'a> {
 
 impl<'a> AnyExtender<'a> {
     fn new(setup: &JudgeSetup<'a>, runs: &'a mut Runs) -> Self {
-        fn of<'a, S: Symbol>(
-            symbols: &'a [S],
-            setup: &JudgeSetup<'a>,
-            runs: &'a mut Runs,
-        ) -> Extender<'a, S> {
-            Extender {
-                text: Paired { symbols, rule: setup.text.rule },
-                runs,
-                pace: Pace::new(setup.interrupt),
-                long_match: setup.tuning.long_match,
-                max_extension: setup.tuning.max_extension,
+        let JudgeSetup { text: RuledText { symbols, rule, .. }, tuning, interrupt, .. } = *setup;
+        match symbols {
+            Symbols::Bytes(symbols) => {
+                Self::Bytes(Extender::new(Paired { symbols, rule }, runs, tuning, interrupt))
             }
-        }
-        match setup.text.symbols {
-            Symbols::Bytes(symbols) => Self::Bytes(of(symbols, setup, runs)),
-            Symbols::Wide(symbols) => Self::Wide(of(symbols, setup, runs)),
+            Symbols::Wide(symbols) => {
+                Self::Wide(Extender::new(Paired { symbols, rule }, runs, tuning, interrupt))
+            }
         }
     }
 

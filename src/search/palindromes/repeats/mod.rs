@@ -2,10 +2,11 @@
 //!
 //! # The plain method
 //!
-//! A *site* is a pivot and a loop length. Its *positions* are the two symbols next to the loop, the
-//! two next to those, and so on outward, and the *depth* of a position counts those before it. A
-//! position is a *pair* or a *mismatch*, and a *helix* is a maximal row of pairs. This site has the
-//! pivot 6 and a loop of 4:
+//! A *site* is a *pivot*, which is the index where a loop starts, and a loop length. Its
+//! *positions* are the two symbols next to the loop, the two next to those, and so on outward, and
+//! the *depth* of a position counts those before it. A position is a *pair* or a *mismatch*, and a
+//! *helix* is a maximal row of pairs. A *stem* is a site's positions out to some pair, and its
+//! *arm* is their number. With Watson–Crick pairs, this site has the pivot 6 and a loop of 4:
 //!
 //! ```text
 //! index    0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15
@@ -16,7 +17,9 @@
 //!
 //! The plain method takes every site, walks outward until it meets one mismatch too many, and steps
 //! back to the last pair. With one mismatch allowed, it finds an arm of 6 here, in two helices. The
-//! [`judge`] does just that, and it alone decides what is reported.
+//! [`judge`] does that, and drops a stem that is too short, or that lies within another around the
+//! same centre. So a reported stem begins at the inner end of a helix. The judge alone decides what
+//! is reported.
 //!
 //! # Offering fewer sites
 //!
@@ -98,7 +101,7 @@ pub(super) struct Repeats<'a> {
     ///
     /// A thread's own table must cover the longest loop beyond its pivots. With very long loops,
     /// each task would therefore index much of the text again. Sharing keeps that work linear, and
-    /// the memory that of one table. A query sees the same seeds in either.
+    /// the memory that of one table. Either table holds every seed that a stretch needs.
     shared_table: Option<SeedTable>,
     threads: usize,
     tuning: Tuning,
@@ -147,7 +150,8 @@ impl<'a> Repeats<'a> {
         let bounds = Bounds::new(&text, options);
         let switches = Switches::new(&tuning);
         let seeds = if let Plan::Seeds(shape) = plan { Some(shape) } else { None };
-        // An own table spans three times the loops, so past a quarter it is most of the text.
+        // An own table spans three times the loops, so once their number exceeds a quarter of the
+        // text, it would cover most of it.
         let is_wide = bounds.loops() > MAX_OWN_TABLE_LOOPS.min(text.len() / 4);
         let is_shared = seeds.is_some()
             && switches.shared_table.is_on()
@@ -285,7 +289,7 @@ impl Engine for Repeats<'_> {
         if u32::try_from(len).is_err() {
             let message = format!(
                 "the text has {len} symbols, but with so many loop lengths it can have at most {}; \
-                 set max_loop to 100000 or less",
+                 set max_loop to at most min_loop + 100000",
                 u32::MAX
             );
             return Err(Error::InvalidOption { option: "max_loop", message });

@@ -152,8 +152,8 @@ fn a_stem_knows_its_shape_and_survives_packing() {
     assert_eq!(stem.paired_ranges(), [2..3, 4..6, 8..9, 11..12, 14..16, 17..18]);
     assert_eq!(stem.dot_bracket(), "(.((..(..)..)).)");
     let mut numbers = Vec::new();
-    stem.pack(|number| numbers.push(number));
-    assert_eq!(Palindrome::unpack(|| numbers.remove(0)), stem);
+    stem.serialise(|number| numbers.push(number));
+    assert_eq!(Palindrome::deserialise(|| numbers.remove(0)), stem);
     assert!(numbers.is_empty());
 }
 

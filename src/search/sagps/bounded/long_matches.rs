@@ -123,11 +123,7 @@ impl LongMatches {
                 debug_assert!(extender.text.pairs(left - 1, right));
                 return Ok(Measured { pairs: known.right_arm.end - right, cost: 0 });
             }
-            // A match that may be too long for an excerpt must be read whole, in order to fail.
-            Some(known)
-                if right < known.right_arm.start
-                    && known.right_arm.end - right < extender.max_extension =>
-            {
+            Some(known) if right < known.right_arm.start => {
                 let before_known = record.start..known.right_arm.start;
                 let read = extender.pairs_outward(left, right, &before_known)?;
                 if right + read == known.right_arm.start {

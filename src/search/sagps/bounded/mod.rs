@@ -37,16 +37,6 @@
 //! [`Extender`] leaps over periodic text. Above [`MAX_LOCAL_GAP`] the factor G goes. Under wobble
 //! neither holds, and the bound is O(G·n²).
 //!
-//! # Excerpts
-//!
-//! Up to [`MAX_LOCAL_GAP`], a long record may be searched in excerpts, whose ends look like the
-//! ends of a record. That is safe only as long as two rules are kept.
-//!
-//! 1. Every long match is measured by the [`Extender`], which fails if it reaches `max_extension`.
-//!    So no match that an excerpt cuts short is taken at its face value.
-//! 2. A trial is given up for lack of room only if the filters, or its best outer part so far, do
-//!    not fit before the record's end. The margin of an excerpt covers both.
-//!
 //! [`Extender`]: crate::engine::scan::periodic::Extender
 
 mod gap_sieve;
@@ -74,14 +64,9 @@ use wide::Wide;
 /// Up to this `max_gap` the gap is *narrow*: two rounds of the sieve of gaps try them all, which no
 /// lookup beats. Above it the gap is *wide*.
 const MAX_NARROW_GAP: usize = 64;
-/// Up to this `max_gap` the search reads only the text near each stem. Above it, repeats can call
-/// for the suffix array of a whole record.
+/// Up to this `max_gap` the search reads only the text near each stem, so many short records can
+/// share one search. Above it, repeats can call for the suffix array of a whole record.
 pub(super) const MAX_LOCAL_GAP: usize = 512;
-
-/// The switch of the sieve of sites' test for pairs beyond the gap. With the filters of `hairpins`
-/// it spares nearly all stems their trials, and makes the search several times as fast. It drops
-/// only sites that cannot reach `min_arm`.
-const GAPPED_SITE_SIEVE: &str = "gapped site sieve";
 
 /// The engine, which all threads share.
 pub(super) struct Bounded<'a> {
@@ -131,11 +116,6 @@ impl<'a> Bounded<'a> {
 /// The sieve that keeps the sites which may have the pairs that the filters demand.
 fn site_sieve(text: &Text, options: &Options, tuning: Tuning) -> Sieve {
     let sieve = Sieve::for_stems(text.rule(&options.common), options.min_inner, tuning.vectors);
-    let switch = tuning.switch(GAPPED_SITE_SIEVE);
-    if !switch.is_on() {
-        return sieve;
-    }
-    switch.note();
     let min_arm = options.min_inner.saturating_add(options.min_outer).max(options.min_arm);
     let gapped_arms = [Side::Left, Side::Right].map(|side| options.side.each().contains(&side));
     sieve.with_gap(min_arm, options.max_gap.unwrap_or(usize::MAX), gapped_arms)

@@ -16,8 +16,11 @@
 //! part is barren depends only on the symbols within `max_gap` of its ends, so the [`Extender`] can
 //! count the barren ones, and leap where the text is periodic.
 //!
-//! A wide gap needs no such help. Long stems crowd only where the text mirrors itself again and
-//! again, and at each of those mirrors a gap of a few symbols is followed by a pair.
+//! A wide gap needs no such help. Within a stem, an inner part is barren only if the gapped arm's
+//! next symbol does not occur again within `max_gap`. So in an alphabet smaller than `max_gap`,
+//! fewer inner parts in a row are barren than there are symbols. In a larger one, the steps end
+//! when they reach the loop of another stem, around which symbols do recur, unless that loop is
+//! about as long as `max_gap`.
 
 use super::Bounded;
 use super::long_matches::LongMatches;

@@ -3,9 +3,10 @@
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use super::{GAPPED_SITE_SIEVE, MAX_LOCAL_GAP, gap_sieve, long_matches, outers, trial, wide};
+use super::{MAX_LOCAL_GAP, gap_sieve, long_matches, outers, trial, wide};
+use crate::engine::scan::sieve::GAPPED_SIEVE;
 use crate::engine::{Trace, Tuning};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::search::sagps::tests::check;
 use crate::stream::Stream;
 use crate::testing::*;
@@ -91,7 +92,7 @@ shortcuts! {
     galloping_changes_nothing: wide::GALLOP, short_periods(Gaps::Shortest);
     reading_ranks_changes_nothing: wide::READ_RANKS, short_periods(Gaps::All);
     barren_leaps_change_nothing: outers::BARREN_LEAPS, barren_cases();
-    the_gapped_site_sieve_changes_nothing: GAPPED_SITE_SIEVE, filtered_cases();
+    the_gapped_site_sieve_changes_nothing: GAPPED_SIEVE, filtered_cases();
 }
 
 /// Two runs of one short period, in which many gaps tie.
@@ -125,27 +126,17 @@ fn repeats_match_the_definition() {
     });
 }
 
-/// The first rule for excerpts. A match that is pieced together from memory must fail as well.
+/// The inert cut usually spares such a trial, but no answer may rest on a shortcut.
 #[test]
-fn an_outer_part_that_reaches_max_extension_fails() {
-    let mut failures = 0;
-    for seed in 0..40 {
-        // The N keep the repeat's own stem short, so that only outer parts are long.
-        let mut text = inverted(&random(150, b"ACGT", seed));
-        text[148..152].fill(b'N');
-        let side = [Sides::Left, Sides::Right][seed as usize % 2];
-        let options = Options::new().pairing(Pairing::WatsonCrick).side(side).max_gap(200);
-        let longest =
-            search(&text, &options, Tuning::default()).map(|hit| hit.unwrap().outer).max();
-        for max_extension in [100, 140, 150] {
-            let tuning = Tuning { max_extension, ..Tuning::default() };
-            let failure = search(&text, &options, tuning).total().err();
-            let is_reached = longest >= Some(max_extension);
-            assert_eq!(failure, is_reached.then_some(Error::BeyondExcerpt), "{seed}");
-            failures += usize::from(is_reached);
-        }
+fn n_is_no_partner_of_n_in_the_lists_of_occurrences() {
+    let options = Options::new().pairing(Pairing::WatsonCrick).side(Sides::Right).max_gap(3);
+    let trace = Trace::new();
+    for variant in (0..40).map(Some) {
+        let without = Some(wide::INERT_CUT);
+        let tuning = Tuning { variant, without, trace: Some(trace), ..Tuning::default() };
+        assert_eq!(search(b"NGCAN", &options, tuning).total(), Ok(0));
     }
-    assert!((40..=80).contains(&failures), "{failures}");
+    assert!(trace.count(wide::OCCURRENCES) > 0);
 }
 
 /// The example in the headers.

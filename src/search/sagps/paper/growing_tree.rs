@@ -87,7 +87,8 @@ impl GrowingTree {
         Ok(())
     }
 
-    /// The edge that passes through the inner static `node`, unless that is one of the tree's nodes.
+    /// The edge that passes through the inner static `node`, unless that is one of the tree's
+    /// nodes.
     fn edge_through(&self, tree: &Tree, node: u32) -> Option<u32> {
         let upper_end = self.nodes.nearest(node);
         (upper_end != node).then(|| tree.child_toward(upper_end, node))

@@ -49,7 +49,8 @@ impl Repeats {
         self.last[joined.code(query.pattern) as usize] as usize > query.after
     }
 
-    /// For a type-2 site, how many pairs its stem must give up for a gap to fit, if any number does.
+    /// For a type-2 site, how many pairs its stem must give up for a gap to fit, if any number
+    /// does.
     #[inline]
     pub fn shortfall(&self, query: Query) -> usize {
         query.after - self.latest_repeated[query.after - 1 - self.start] as usize

@@ -71,12 +71,12 @@ impl Hit for Terminator {
         Self { hairpin: self.hairpin.shifted(distance), ..self }
     }
 
-    fn pack(&self, mut put: impl FnMut(usize)) {
-        self.hairpin.pack(&mut put);
+    fn serialise(&self, mut put: impl FnMut(usize)) {
+        self.hairpin.serialise(&mut put);
         put(self.score as u32 as usize);
     }
 
-    fn unpack(mut next: impl FnMut() -> usize) -> Self {
-        Self { hairpin: StableHairpin::unpack(&mut next), score: next() as Energy }
+    fn deserialise(mut next: impl FnMut() -> usize) -> Self {
+        Self { hairpin: StableHairpin::deserialise(&mut next), score: next() as Energy }
     }
 }

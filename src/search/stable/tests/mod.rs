@@ -30,8 +30,8 @@ fn check<S: Search>(
     let (mut stream, mut rows) = (Stream::tuned(search, records, tuning)?, Vec::new());
     while let Some(hit) = stream.next()? {
         let mut packed = Vec::new();
-        hit.pack(|number| packed.push(number));
-        prop_assert!(hit == Hit::unpack(|| packed.remove(0)));
+        hit.serialise(|number| packed.push(number));
+        prop_assert!(hit == Hit::deserialise(|| packed.remove(0)));
         let hit = hit.shifted((hit.position() >= cut).into());
         let (cost, hit) = (-hit.merit() as Energy, hairpin(&hit));
         let (structure, energy) = (hit.dot_bracket(), hit.hundredths());

@@ -17,8 +17,9 @@
 //! ```
 //!
 //! A stem that holds this helix begins at its inner end, or at that of a helix further in. So both
-//! sites are offered, and the walk inward stops when the mismatches are spent. The judge finds an
-//! arm of 3 at the first site, which is too short, and one of 6 at the second.
+//! sites are offered, and the walk inward stops when the mismatches are spent. A helix also ends
+//! where the loop would fall below `min_loop`. The judge finds an arm of 3 at the first site, which
+//! is too short, and one of 6 at the second.
 //!
 //! No site may be offered twice. So a stem is found only from its innermost long helix: the walk
 //! inward also stops at another long one. And a helix is found only from its innermost seeds: a
@@ -39,8 +40,9 @@
 //! # The bound
 //!
 //! The time follows the length of the text plus the number of helices that hold two facing seeds,
-//! and not their length: two runs of `a` and `b` symbols cost `a + b`, and not `a × b`. In an
-//! exact tandem repeat, only the helices that lie in a stem of `min_arm` count.
+//! and not their length: two runs of `a` and `b` symbols cost `a + b`, and not `a × b`. In an exact
+//! tandem repeat whose unit has up to some thousands of symbols, only the helices that lie in a
+//! stem of `min_arm` count.
 //!
 //! Elsewhere, a helix that holds seeds but lies in no such stem is work without output. Such
 //! helices grow with length × loops in random text if the seeds are short, and in a run or tandem

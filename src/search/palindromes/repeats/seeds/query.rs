@@ -63,7 +63,8 @@ impl<'t> Querier<'t> {
             return Ok(0);
         }
         // A shortlist knows nothing of `min_loop`, so it must not serve the right seeds that leave
-        // no room for `spacing` positions inside them. There are at most so many of those.
+        // no room for `spacing` positions inside them. Those start within twice the spacing, a
+        // right stride apart, so there are at most twice the left stride of them.
         let near = 2 * self.shape.left_stride;
         // Within a tandem repeat, one query that had a list is followed by more.
         let most = if shortlists.served_last() { near } else { near.max(self.crowd) };
@@ -200,8 +201,9 @@ impl<'t> Querier<'t> {
     ) -> Result<()> {
         let long = self.shape.helix;
         let mut spare = judge.bounds.max_mismatches;
-        // Strided seeds also fit in some short helices, whose sites belong to a long one further
-        // out. With no mismatches there is no such other helix, and the judge can do the measuring.
+        // Strided seeds and collisions also lead to short helices. Only a long one may offer sites,
+        // or some would be offered twice. With no mismatches a stem has just one helix, and the
+        // judge can do the measuring.
         if spare > 0 && judge.pairs_in_a_row(down, up, long) < long {
             return Ok(());
         }

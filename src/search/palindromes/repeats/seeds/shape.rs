@@ -1,9 +1,10 @@
 //! Says which pieces of the text are seeds.
 //!
 //! A left seed ends at each multiple of one stride, and a right seed starts at each multiple of
-//! another. Going outward along a helix, one cursor falls as the other rises. If the strides are
-//! coprime, both cursors are at multiples exactly once in every *spacing* positions, which is the
-//! product of the strides. With strides of 2 and 3, around the loop `21..31`:
+//! another. Going outward along a helix, the left seed's end, `down`, falls as the right seed's
+//! start, `up`, rises. If the strides are coprime, both are at multiples exactly once in every
+//! *spacing* positions, which is the product of the strides. With strides of 2 and 3, around the
+//! loop `21..31`:
 //!
 //! ```text
 //! depth    0   1   2   3   4   5   6   7   8   9   10  11
@@ -35,7 +36,8 @@ pub(in crate::search::palindromes::repeats) const QUICK_HELIX: usize = 128;
 pub(super) const MAX_HELIX: usize = 1 << 12;
 pub(super) const MAX_STRIDE: usize = 6;
 /// The left and the right strides to choose from. Each two are coprime, and the greater goes to the
-/// right seeds, which cost more. One vector must cover their product.
+/// right seeds, which cost more. Their product is at most 32, as a query reads that many inner
+/// positions at once.
 const STRIDES: [(usize, usize); 6] = [(1, 1), (1, 2), (2, 3), (3, 4), (4, 5), (5, MAX_STRIDE)];
 /// Strides may shorten a seed by one part in so many. In a family of repeats, a seed that is much
 /// shorter than the helix would match far more often than the helix does.
@@ -106,8 +108,8 @@ impl SeedShape {
 
     /// The greatest depth of the seeds from which a stem is found.
     ///
-    /// Before its first long helix, a stem has at most one short helix for each mismatch, and the
-    /// two together are no longer than a long one.
+    /// Before its first long helix, a stem has at most one short helix for each mismatch, and each
+    /// short helix with its mismatch takes at most `helix` positions.
     #[inline]
     pub(super) fn reach(&self, bounds: &Bounds) -> usize {
         bounds.max_mismatches * self.helix + self.spacing() - 1

@@ -8,11 +8,13 @@
 //! the left one, which is the text within [`context_radius`] of its end. A tandem repeat has no
 //! more contexts than its period. So for a context that keeps coming back, the bucket is gone
 //! through once, and the seeds that can lead to a stem are kept as its *shortlist*. Later queries
-//! meet only those, in the usual way. That makes the time linear in the text and the output.
+//! meet only those, in the usual way. That makes the time linear in the text and the output, as
+//! long as the period is below [`MAX_CONTEXTS`].
 //!
 //! No answer changes. A list serves only a context that is equal, symbol for symbol, to the one
-//! that it was made for. And it leaves out only two kinds of seed: those that are not the innermost
-//! of their helix, and those in no stem of `min_arm` even if loops and records set no limit.
+//! that it was made for. And it leaves out only seeds that a query would not use: those with
+//! another tag, those that are not the innermost of their helix, those whose helix is not long, and
+//! those in no stem of `min_arm` even if loops and records set no limit.
 //!
 //! [`context_radius`]: crate::search::palindromes::repeats::bounds::Bounds::context_radius
 
@@ -34,7 +36,7 @@ use crate::search::palindromes::repeats::judge::Judge;
 const PASSES_BEFORE_A_LIST: usize = 2;
 /// With so many contexts, all are forgotten. Their map stays within the cache.
 const MAX_CONTEXTS: usize = 1 << 13;
-/// With so many seeds on all lists, all are forgotten. Lists that long come with ample output.
+/// With so many seeds on all lists, all are forgotten, which bounds their memory.
 const MAX_LISTED_SEEDS: usize = 1 << 20;
 /// For the checks of the interrupt, weighing a seed for a list counts as so many steps.
 const STEPS_PER_SEED: usize = 16;

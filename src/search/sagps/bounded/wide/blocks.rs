@@ -13,7 +13,7 @@
 //!
 //! A thread's stems move along the text, so it holds only the last two blocks that it asked for on
 //! each side. Threads that need the same block share it, and it is freed when the last moves on.
-//! Memory thus grows with G, and not with the text.
+//! The blocks' memory thus grows only with G, though the keys cover the whole text.
 //!
 //! A block makes a trial's cost nearly independent of G. But where stems are rare, scanning for
 //! each is cheaper than building it. So each thread pays [rent](super::deferred) for a block first.

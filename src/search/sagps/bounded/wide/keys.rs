@@ -8,10 +8,12 @@
 //! ```text
 //! text            GTAC GGAAACC AGTC GTAT GGTACA
 //! left strand     ACATGG TATG CTGA CCAAAGG CATG      the text backward
-//!                                          ^^^^      the key of the opposite arm: the pattern
+//!                                          ^^^^      the opposite arm's key: the pattern
 //! right strand    CATG CCTTTGG TCAG CATA CCATGT      the partners
 //!                                   ^^^^             the key after the gap AGTC shares 3 symbols
 //! ```
+//!
+//! Here the gapped arm is complemented, and so the pattern reads `CATG` in place of `GTAC`.
 //!
 //! Each letter is stored as a *code* of 1, 2, 4, 8 or 16 bits. Symbols that pair always get equal
 //! codes, but others may get them too:

@@ -3,8 +3,8 @@
 //! A gap is never followed by more pairs than its [depth](super::view), unless its whole key is
 //! shared. But it can be followed by fewer, so gaps are tried in *passes*, the deepest first.
 //!
-//! 1. The pattern's bucket tells the greatest depth of any allowed gap. The first pass tries all
-//!    gaps of that depth.
+//! 1. The pattern's bucket bounds the depth of all allowed gaps, as far as it is compared. The
+//!    first pass tries all gaps of that depth or more, or of `max_outer` if that is less.
 //! 2. After a pass, every gap of some depth `d` or more has been tried. If the best outer part so
 //!    far, or the least that the filters allow, has `d` pairs or more, no other gap can tie, and
 //!    the trial is complete. This is usual after the first pass.
@@ -108,7 +108,7 @@ impl<'a> Lookup<'a> {
         }
         let deepest_elsewhere = self.view.deepest_elsewhere();
         let first_depth = deepest.max(deepest_elsewhere).min(trial.max_outer);
-        // Only where all that was compared is shared can a gap have more pairs than that depth.
+        // If the survey compared beyond `first_depth`, no gap has more pairs than that.
         if first_depth < compared {
             trial.max_outer = first_depth;
         }

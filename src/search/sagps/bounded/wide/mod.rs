@@ -44,23 +44,26 @@
 //! 4. **One pair** ([`occurrences`]). If the outer part can have only one pair, a quarter of all
 //!    gaps may tie. Lists of where each symbol occurs count them, or give the shortest, at once.
 //! 5. **Ranks** ([`ranks`]). In a long repeat, thousands of places have the same key, and each
-//!    would be tried. The suffix array tells them apart, and completes any trial in O(log n).
+//!    would be tried. The suffix array tells them apart, and finds the outer part's length and the
+//!    number of ties in O(log n).
 //!
 //! Each structure costs more to build than many searches take in all. So it is built only once the
 //! work that it would have saved has cost about as much ([`deferred`]). In a long tandem repeat the
 //! time for each symbol thus rises with `max_gap` until the ranks take over, and then levels off.
 //!
-//! The last two need a pairing that is transitive, which wobble is not. The ranks do not measure
-//! their matches with the [`Extender`], so they serve only above [`MAX_LOCAL_GAP`], where a record
-//! is never searched in excerpts.
+//! The keys of the whole text are made along with the first block.
+//!
+//! The occurrences and the ranks need a *transitive* pairing, in which symbols that share one
+//! partner share all. Wobble is none. The ranks also need a text of one record, and so serve only
+//! above [`MAX_LOCAL_GAP`], where each record is searched alone.
 //!
 //! # Symbols that pair with nothing
 //!
 //! An N on the opposite arm ends every outer part, but keys do not show it. If it comes within a
-//! few pairs, a large share of all gaps tie, and a lookup would close in on them pass by pass. So
-//! `max_outer` is first cut to the pairs before it, which no gap can exceed. That leaves many of
-//! these trials hopeless, or with one pair, and halves the time on a genome whose repeats are
-//! masked.
+//! few pairs, a large share of all gaps tie, and a lookup would first try, in vain, all gaps whose
+//! keys match beyond the N. So `max_outer` is first cut to the pairs before it, which no gap can
+//! exceed. That leaves many of these trials unable to pass the filters, or limited to one pair, and
+//! halves the time on a genome whose repeats are masked.
 
 mod block;
 mod blocks;
@@ -100,7 +103,8 @@ pub(super) use {
 
 /// The switch of cutting `max_outer` at a symbol that pairs with nothing.
 pub(super) const INERT_CUT: &str = "inert cut";
-/// Such a symbol is looked for in this many pairs. If it comes later, under one gap in 4⁴ ties.
+/// Such a symbol is looked for in this many pairs. If it comes later, at most about one gap in 256
+/// matches all the way to it.
 const INERT_CUT_PAIRS: usize = 4;
 
 // Costs are rough nanoseconds, like those of a trial.
@@ -144,7 +148,6 @@ impl<'a> Wide<'a> {
         let may_rank = can_index
             && text.record_ends().len() == 1
             && max_gap > tuning.or_in_tests("local gap", MAX_LOCAL_GAP, &[0])
-            && tuning.max_extension == usize::MAX
             && tuning.switch(ranks::RANKS).is_on();
         let cost = tuning.or_in_tests("ranks cost", RANKS_BUILD_COST, &[0, 2, NEVER, NEVER]);
         let ranks_rent = Rent::new(may_rank.then(|| cost.saturating_mul(len)));

@@ -5,6 +5,8 @@
 //! find. So counting them, or finding the shortest or that there is none, takes O(log n) where a
 //! scan takes O(`max_gap`). The pairing must be transitive, so that a symbol has one partner class.
 
+use std::ops::Range;
+
 use super::super::trial::Trial;
 use crate::error::Result;
 use crate::pairing::Paired;
@@ -16,14 +18,16 @@ use crate::structures::{Occurrences, Symbol};
 /// The switch of these lists.
 pub(in super::super) const OCCURRENCES: &str = "occurrence lists";
 
-/// Lists the positions of `text` by their class.
+/// Lists the positions of `text` by their class, less those of symbols that pair with nothing.
 pub(super) fn list<S: Symbol>(text: Paired<S>, interrupt: &Interrupt) -> Result<Occurrences> {
     debug_assert!(text.rule.is_transitive());
     // The class of a byte is a byte, and that of a wider symbol is at most the symbol itself.
     let largest = text.symbols.iter().max().map_or(0, |symbol| symbol.index());
     let classes = largest.max(u8::MAX.into()) + 1;
     let classed = |at: usize| (text.rule.class(text.symbols[at]) as usize, at as u32);
-    Occurrences::new(classes, 0..text.symbols.len(), |part| part.map(classed), interrupt)
+    let can_pair = |&(class, _): &(usize, u32)| !text.rule.is_inert(class as u32);
+    let symbols_in = |part: Range<usize>| part.map(classed).filter(can_pair);
+    Occurrences::new(classes, 0..text.symbols.len(), symbols_in, interrupt)
 }
 
 /// Completes a new `trial`, whose one pair needs a symbol of the class `partner` after the gap.

@@ -1,8 +1,9 @@
 //! Completes a trial from the suffix array, however repetitive the text.
 //!
-//! The [joined text](Joined) holds both strands, coded so that two suffixes share exactly as many
-//! symbols as pair there. The *rank* of a suffix is its place in the sorted list of them all. This
-//! is the list of the [example](super), for the whole text and with keys that never end.
+//! The [joined text](Joined) holds both strands, coded so that two suffixes of opposite strands
+//! share exactly as many symbols as pair there. The *rank* of a suffix is its place in the sorted
+//! list of them all. This is the list of the [example](super), for the whole text and with keys
+//! that never end.
 //!
 //! 1. The allowed gaps whose ranks are next below and next above the pattern's are found. The one
 //!    that shares more with the pattern gives the length of the outer part.

@@ -79,7 +79,7 @@ impl<'a> BlockView<'a> {
     }
 
     /// A bit for each of up to 64 `entries`: whether it is allowed and has `depth` or more, which
-    /// must lie within a head. That is a coin toss, so no branch depends on it.
+    /// must lie within a head. The outcome is unpredictable, so it is computed without a branch.
     #[inline(always)]
     pub fn mark_deep(&self, entries: &[u64], depth: usize) -> u64 {
         debug_assert!(entries.len() <= WORD_BITS);
