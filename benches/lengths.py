@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 import sagp
 from harness import count_hits, row, seconds, table
-from texts import Text, generate, inverted_repeat, random_dna, run_of_n, tandem
+from texts import Text, generate, inverted_repeat, random_dna, run_of_n, runs_of_a, tandem
 
 LONGEST_CALL = 5.0
 MAX_GROWTH = 20
@@ -48,9 +48,14 @@ CASES = [
         30_000,
     ),
     Case("palindromes", ANY_LOOP, "a run of one base", tandem(b"A"), 20_000),
-    Case("palindromes", ANY_LOOP | {"pairing": "mirror"}, "84 bases around N", run_of_n, 30_000),
+    Case(
+        "palindromes", ANY_LOOP | {"pairing": "mirror"}, "84 bases around N", run_of_n(42), 30_000
+    ),
+    Case("palindromes", ANY_LOOP, "20 runs of one base", runs_of_a, 10_000),
     Case("count", {}, "(AACG)n", tandem(b"AACG"), 300_000),
     Case("count", DNA | {"min_loop": 3, "max_loop": 15}, "tandem of 171", tandem(171), 100_000),
+    Case("count", DNA, "(AATT)n, 1% mutated", tandem(b"AATT", 0.01), 30_000),
+    Case("count", {}, "tandem of 2,000", tandem(2000), 30_000),
     Case("stable_hairpins", {}, "(GC)n", tandem(b"GC"), 3_000),
     Case("stable_hairpins", {}, "(GC)n, 2% mutated", tandem(b"GC", 0.02), 3_000),
 ]

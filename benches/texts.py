@@ -23,9 +23,27 @@ def inverted_repeat(length: int) -> bytes:
     return arm + reverse_complement(arm)
 
 
-def run_of_n(length: int) -> bytes:
-    """So many N, with 84 bases around them."""
-    return random_dna(42) + b"N" * length + random_dna(42)
+def run_of_n(flank: int) -> Text:
+    """So many N, between two flanks of random bases."""
+    return lambda length: random_dna(flank) + b"N" * length + random_dna(flank)
+
+
+def runs_of_a(length: int) -> bytes:
+    """Twenty runs of one length."""
+    return (b"A" * (length // 20 - 1) + b"C") * 20
+
+
+def with_n(unit: bytes) -> Text:
+    """Repeats of a unit, in which one base in 50 is an N."""
+    return lambda length: bytes(
+        ord("N") if random.random() < 0.02 else base for base in tandem(unit)(length)
+    )
+
+
+def hairpin_tandem(length: int) -> bytes:
+    """Repeats of a unit that holds both arms of a hairpin."""
+    arm = random_dna(40)
+    return tandem(arm + random_dna(60) + reverse_complement(arm) + random_dna(70))(length)
 
 
 def tandem(unit: bytes | int, mutated: float = 0) -> Text:

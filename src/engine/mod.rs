@@ -8,9 +8,9 @@ mod tuning;
 
 pub(crate) use found::Found;
 pub(crate) use sites::Sites;
-pub(crate) use switch::Switch;
 #[cfg(test)]
 pub(crate) use switch::Trace;
+pub(crate) use switch::{Switch, switches};
 pub(crate) use tuning::Tuning;
 
 use crate::error::Result;

@@ -55,6 +55,27 @@ impl Switch {
     }
 }
 
+/// For an engine with many switches: defines a constant for each name, and a struct `Switches` with
+/// a field for each, from lines such as `seeds, SEEDS = "seeds";`.
+macro_rules! switches {
+    ($($(#[$doc:meta])* $field:ident, $constant:ident = $name:literal;)*) => {
+        $($(#[$doc])* pub(crate) const $constant: &str = $name;)*
+
+        /// All the switches, looked up once. In the product this takes no room.
+        #[derive(Clone, Copy, Debug)]
+        pub(super) struct Switches {
+            $(pub $field: $crate::engine::Switch,)*
+        }
+
+        impl Switches {
+            pub fn new(tuning: &$crate::engine::Tuning) -> Self {
+                Self { $($field: tuning.switch($constant),)* }
+            }
+        }
+    };
+}
+pub(crate) use switches;
+
 #[cfg(all(feature = "switches", not(test)))]
 fn is_named_in_environment(name: &str) -> bool {
     static NAMES: std::sync::LazyLock<String> =

@@ -41,12 +41,6 @@ impl Stem {
 
 /// What turns stems into results.
 pub(crate) trait Finisher {
-    /// A site's radius, if it is short and there is a quicker way to it than walking.
-    #[inline(always)]
-    fn short_radius(&self, _pivot: usize, _loop_len: usize) -> Option<usize> {
-        None
-    }
-
     /// Reports the results of `stems`, in order, and returns how many of them are finished. Fewer
     /// than all pauses the task, which later goes on from the first unfinished stem.
     fn finish<S: Symbol>(&mut self, extender: &mut Extender<S>, stems: &[Stem]) -> Result<usize>;
@@ -123,7 +117,7 @@ impl<'a> Stems<'a> {
                 if block.unmeasured.is_empty() {
                     block = self.sift(&ahead, &mut extender, kept, sieve)?;
                 }
-                ahead.next = self.measure(&mut block, kept, &*finisher, &mut extender, stems)?;
+                ahead.next = self.measure(&mut block, kept, &mut extender, stems)?;
             }
             extender.pace.spend(16 * stems.len())?;
             if let Some(unfinished) = stems.get(finisher.finish(&mut extender, stems)?) {
@@ -194,12 +188,11 @@ impl<'a> Stems<'a> {
     }
 
     /// Turns the block's next sites into stems. Returns the site to go on from.
-    #[inline]
+    #[inline(never)]
     fn measure<S: Symbol>(
         &self,
         block: &mut SievedSites,
         kept: &[Site],
-        finisher: &impl Finisher,
         extender: &mut Extender<S>,
         stems: &mut Vec<Stem>,
     ) -> Result<(usize, usize)> {
@@ -213,10 +206,7 @@ impl<'a> Stems<'a> {
             if pivot + loop_len >= record.end {
                 continue;
             }
-            let radius = match finisher.short_radius(pivot, loop_len) {
-                Some(radius) => radius,
-                None => extender.pairs_outward(pivot, pivot + loop_len, &record)?,
-            };
+            let radius = extender.pairs_outward(pivot, pivot + loop_len, &record)?;
             if radius >= self.min_radius {
                 stems.push(Stem { pivot, loop_len, radius, record: record.clone() });
             }

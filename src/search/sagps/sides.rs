@@ -10,12 +10,6 @@ use crate::structures::Symbol;
 
 /// What finds the hits of one side of a stem.
 pub(super) trait SideFinisher {
-    /// See [`Finisher::short_radius`].
-    #[inline(always)]
-    fn short_radius(&self, _pivot: usize, _loop_len: usize) -> Option<usize> {
-        None
-    }
-
     /// Sees the stems that `finish` will be given next, to start on them all at once.
     fn preview(&mut self, stems: &[Stem]);
 
@@ -53,11 +47,6 @@ struct EachSide<F> {
 }
 
 impl<F: SideFinisher> Finisher for EachSide<F> {
-    #[inline(always)]
-    fn short_radius(&self, pivot: usize, loop_len: usize) -> Option<usize> {
-        self.finisher.short_radius(pivot, loop_len)
-    }
-
     #[inline]
     fn finish<S: Symbol>(&mut self, extender: &mut Extender<S>, stems: &[Stem]) -> Result<usize> {
         debug_assert!(self.sides_done == 0 || !stems.is_empty(), "a paused stem is found again");

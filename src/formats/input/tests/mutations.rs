@@ -174,9 +174,10 @@ fn check(seed: u64, tuning: Tuning) -> bool {
     let longest_cut = [3, 20, 200][rng.usize(..3)] + content.len() / 200;
     let line_by_line = Tuning { without: Some(BULK_LINES), ..tuning };
     let expected = parse(&content, &options, line_by_line, || content.len());
-    assert_eq!(parse(&content, &options, tuning, || content.len()), expected);
+    let is_whole = rng.usize(..4) == 0;
     let any_vectors = Tuning { vectors: rng.bool(), ..tuning };
-    assert_eq!(parse(&content, &options, any_vectors, || rng.usize(1..longest_cut)), expected);
+    let cut = || if is_whole { content.len() } else { rng.usize(1..longest_cut) };
+    assert_eq!(parse(&content, &options, any_vectors, cut), expected);
     let _ = read_argument(&String::from_utf8_lossy(&content), &options);
     note_on_given_text(&content, rng.bool().then_some(b"x"), rng.bool());
 

@@ -1,25 +1,6 @@
 //! The names of this search's shortcuts and rare paths. Each is explained where it is taken.
 
-use crate::engine::{Switch, Tuning};
-
-/// Defines a constant for each name, and [`Switches`] with a field for each.
-macro_rules! switches {
-    ($($(#[$doc:meta])* $field:ident, $constant:ident = $name:literal;)*) => {
-        $($(#[$doc])* pub(in crate::search::palindromes) const $constant: &str = $name;)*
-
-        /// All the switches, looked up once. In the product this takes no room.
-        #[derive(Clone, Copy)]
-        pub(super) struct Switches {
-            $(pub $field: Switch,)*
-        }
-
-        impl Switches {
-            pub fn new(tuning: &Tuning) -> Self {
-                Self { $($field: tuning.switch($constant),)* }
-            }
-        }
-    };
-}
+use crate::engine::switches;
 
 switches! {
     /// The plan may choose the sieve for perfect stems.

@@ -25,7 +25,8 @@ use crate::structures::Symbol;
 /// back, which is quicker than a loop whose length the processor cannot foresee.
 const FEW_TIES: usize = 4;
 /// The trie is asked for single symbols only up to this alphabet. Beyond it, each symbol is too
-/// rare for the trie's quick ways with frequent words, and the lists are the quicker.
+/// rare for the trie's quick ways with frequent words, and the lists are the quicker. The limit
+/// also keeps a symbol within a key, as the trie needs of a pattern that is cut off.
 const MAX_TRIE_SYMBOLS: usize = 256;
 
 /// One thread's working memory.
@@ -91,7 +92,11 @@ impl SideFinisher for IndexedFinisher<'_> {
         if outer >= self.options.min_outer_after(stem.radius) {
             let hit = Sagp::on_stem(stem, side, stem.radius, outer);
             match gaps.first_chunk::<FEW_TIES>() {
-                Some(few) if ties <= FEW_TIES && self.want == Want::All => {
+                Some(few)
+                    if ties <= FEW_TIES
+                        && self.want == Want::All
+                        && self.switches.few_ties.is_on() =>
+                {
                     self.found.push_first(few.map(|gap| Sagp { gap: gap as usize, ..hit }), ties);
                 }
                 _ => {

@@ -69,7 +69,7 @@ impl<'a> Indexed<'a> {
     pub fn new(text: Text<'a>, options: &Options, tuning: Tuning) -> Self {
         let sieve = Sieve::for_stems(text.rule(&options.common), options.min_inner, tuning.vectors);
         let stems = Stems::new(text, &options.common, options.min_inner, sieve, tuning);
-        let tuning = TrieTuning::new(tuning, &options.common);
+        let tuning = TrieTuning::new(tuning, &options.common, stems.text.len());
         Self { stems, options: options.clone(), tuning, indexes: None }
     }
 }

@@ -42,7 +42,7 @@ fn search(text: &Text, options: &Options, ask: Ask, tuning: Tuning, adjust: Adju
     let options =
         options.clone().gaps(if ask == Ask::Shortest { Gaps::Shortest } else { Gaps::All });
     let mut engine = Indexed::new(text.clone(), &options, Tuning::default());
-    engine.tuning = adjust(TrieTuning::new(tuning, &options.common));
+    engine.tuning = adjust(TrieTuning::new(tuning, &options.common, text.len()));
     let (mut sites, mut found) = (Sites::new(0..text.len()), Found::new(1000));
     let (mut scratch, interrupt, mut hits) = (Default::default(), Interrupt::default(), Vec::new());
     if ask == Ask::Count {

@@ -1,7 +1,7 @@
 //! The trie's thresholds, and the switches of the shortcuts. None of them changes a result.
 
 use super::trie::{MAX_PARTITION_LEN, NODE_BITS};
-use crate::engine::{Switch, Tuning};
+use crate::engine::{Tuning, switches};
 use crate::options::Common;
 
 /// The budget has this many steps for each symbol. It is a small part of what the fallback costs,
@@ -28,7 +28,7 @@ pub(super) struct TrieTuning {
     /// A leaf with more entries is divided by a node, if that is affordable. Scanning fewer takes
     /// less time than the cache misses of a node.
     pub leaf_len: usize,
-    /// Nodes may take this many words for every 16 entries below them. With 16, they take at most
+    /// Nodes may take this many `u32`s for every 16 entries below them. With 16, they take at most
     /// half the memory of those entries.
     pub words_per_16_entries: usize,
     /// Copies that agree for so many more bits are divided no further. About seven more levels of
@@ -54,8 +54,8 @@ pub(super) struct TrieTuning {
 }
 
 impl TrieTuning {
-    pub fn new(tuning: Tuning, options: &Common) -> Self {
-        let loops = (options.max_loop - options.min_loop).saturating_add(1);
+    pub fn new(tuning: Tuning, options: &Common, text_len: usize) -> Self {
+        let loops = (options.max_loop - options.min_loop).min(text_len) + 1;
         let budget = BUDGET_PER_LOOP.saturating_mul(loops).saturating_add(BUDGET);
         let mostly_ample = [0, 9999, 9999, 9999, 9999, 9999];
         Self {
@@ -78,7 +78,7 @@ impl TrieTuning {
             max_untabled: tuning.or_in_tests("max untabled", 128, &[0, 4, 128]),
             free_steps: tuning.or_in_tests("free steps", 256, &[0, 20, 1024]),
             budget: tuning.or_in_tests("budget", budget, &[0, 20, 10_000, 10_000]),
-            switches: Switches::new(tuning),
+            switches: Switches::new(&tuning),
         }
     }
 
@@ -88,53 +88,37 @@ impl TrieTuning {
     }
 }
 
-macro_rules! switches {
-    ($($(#[$doc:meta])* $field:ident: $constant:ident = $name:literal,)*) => {
-        $(pub(super) const $constant: &str = $name;)*
-
-        /// Each shortcut is explained in the file that is named here.
-        #[derive(Clone, Copy, Debug)]
-        pub(super) struct Switches {
-            $($(#[$doc])* pub $field: Switch,)*
-        }
-
-        impl Switches {
-            fn new(tuning: Tuning) -> Self {
-                Self { $($field: tuning.switch($constant),)* }
-            }
-        }
-    };
-}
-
 switches! {
     /// See `trie/bulk/mod.rs`.
-    bulk_queries: BULK_QUERIES = "bulk-queries",
-    /// See `trie/mod.rs`.
-    end_tables: END_TABLES = "end-tables",
-    /// See `trie/node.rs`.
-    nodes: NODES = "nodes",
-    /// See `trie/split.rs`.
-    futile_nodes: FUTILE_NODES = "futile-nodes",
-    /// See `trie/ties.rs`.
-    long_leaves: LONG_LEAVES = "long-leaves",
-    /// See `trie/tandem.rs`.
-    tandem_leap: TANDEM_LEAP = "tandem-leap",
-    /// See `trie/matches.rs`.
-    long_matches: LONG_MATCHES = "long-matches",
-    /// See `trie/word_scan.rs`.
-    word_scan: WORD_SCAN = "word-scan",
-    /// See `trie/word_counts.rs`.
-    word_counts: WORD_COUNTS = "word-counts",
+    bulk_queries, BULK_QUERIES = "bulk queries";
     /// See `finisher.rs`.
-    symbols_in_trie: SYMBOLS_IN_TRIE = "symbols-in-trie",
+    few_ties, FEW_TIES_AT_ONCE = "few ties at once";
+    /// See `trie/mod.rs`.
+    end_tables, END_TABLES = "end tables";
+    /// See `trie/node.rs`.
+    nodes, NODES = "nodes";
+    /// See `trie/split.rs`.
+    futile_nodes, FUTILE_NODES = "futile nodes";
+    /// See `trie/ties.rs`.
+    long_leaves, LONG_LEAVES = "long leaves";
+    /// See `trie/tandem.rs`.
+    tandem_leap, TANDEM_LEAP = "tandem leap";
+    /// See `trie/matches.rs`.
+    long_matches, LONG_MATCHES = "long trie matches";
+    /// See `trie/word_scan.rs`.
+    word_scan, WORD_SCAN = "word scan";
+    /// See `trie/word_counts.rs`.
+    word_counts, WORD_COUNTS = "word counts";
+    /// See `finisher.rs`.
+    symbols_in_trie, SYMBOLS_IN_TRIE = "symbols in trie";
     /// See `packed/pack.rs`.
-    noise: NOISE = "noise",
+    noise, NOISE = "noise";
     /// This and the following are only noted, and cannot be turned off. A scan was abandoned.
-    abandoned_scan: ABANDONED_SCAN = "abandoned-scan",
+    abandoned_scan, ABANDONED_SCAN = "abandoned scan";
     /// The trie answered a query on its own.
-    single_query: SINGLE_QUERY = "single-query",
+    single_query, SINGLE_QUERY = "single query";
     /// The lists of each symbol's occurrences answered a query.
-    symbol_lists: SYMBOL_LISTS = "symbol-lists",
+    symbol_lists, SYMBOL_LISTS = "symbol lists";
     /// The fallback answered a query.
-    fallback: FALLBACK = "trie-fallback",
+    fallback, FALLBACK = "trie fallback";
 }

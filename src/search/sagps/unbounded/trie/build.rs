@@ -19,7 +19,8 @@ use crate::search::sagps::unbounded::tuning::TrieTuning;
 
 /// Writing to more places than this at once overwhelms the caches.
 const MAX_PARTITIONS: usize = 1 << 10;
-/// An alphabet that leaves patterns of bits unused has empty partitions besides, up to these bits.
+/// An alphabet that leaves patterns of bits unused needs more bits, as some partitions stay empty.
+/// This caps them.
 const MAX_PARTITION_BITS: usize = 15;
 /// A thread is worth starting for so many partitions' worth of suffixes.
 const PARTITIONS_PER_THREAD: usize = 4;

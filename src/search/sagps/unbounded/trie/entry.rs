@@ -18,7 +18,8 @@ pub(super) const KEY_BITS: usize = 30;
 /// - The entry is *cut* if the suffix's stretch ends before its key does. If it is not, all its
 ///   bits up to the key's end are real symbols, and nobody needs to look up its stretch.
 ///
-/// The zero lets a scan tell the difference between two keys from a lane that is all ones.
+/// Because of the zero, the exclusive or of two keys is never all ones, with which `bulk/leaf.rs`
+/// marks the entries that it excludes.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Entry(pub u64);
 

@@ -42,7 +42,8 @@ pub(super) struct Pattern<'a> {
     pub text: Bits<'a>,
     pub position: usize,
     /// No match counts beyond this many symbols. They run to the end of its stretch, or else are so
-    /// few that a key holds them.
+    /// few that a key holds them. A pattern that is cut off short must never get as far as being
+    /// remembered, since its end is not that of a match.
     pub len: usize,
     /// A match is long when it has been followed for this many bits.
     pub long_match: usize,

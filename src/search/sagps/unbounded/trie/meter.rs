@@ -3,7 +3,8 @@
 //! Work is counted in *steps* of about a nanosecond. A query may take a fixed number for free, and
 //! a fixed number more for each tie that it lists, since the fallback would take as long. The rest
 //! is *waste*, and is charged to one budget, which all threads share. The budget is linear in the
-//! number of sites. Once it is spent the trie answers no more, and the fallback takes over.
+//! number of sites. Once it is spent, metered queries fail, and the first whose pattern has several
+//! symbols brings in the fallback.
 //!
 //! Threads race for the budget, so the site at which that happens may differ from run to run. The
 //! hits do not, as a query is either answered in full or not at all.

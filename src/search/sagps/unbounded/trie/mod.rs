@@ -13,8 +13,9 @@
 //! of their bits. Within a leaf the suffixes stay in text order, so the allowed ones are its end.
 //!
 //! 1. Compare the pattern with the allowed suffixes of the leaf that its own first bits choose. If
-//!    the best match covers the leaf's depth, the query is *settled*: every other leaf differs from
-//!    the pattern within those bits, so its matches are shorter.
+//!    the best match *covers* the leaf's depth, which is to say that its whole symbols have at
+//!    least so many bits, the query is *settled*: every other leaf differs from the pattern within
+//!    those bits, so its matches are shorter.
 //! 2. Otherwise the longest match is shorter than that. Try the pattern's prefixes, which we call
 //!    *words*, from the longest down. The suffixes that start with a word fill neighbouring leaves.
 //!    The first word that has an allowed one is the longest match, and those are its ties.
@@ -44,8 +45,8 @@
 //! # What makes it quick
 //!
 //! - **Keys** (`entry.rs`). Reading the text at each suffix of a leaf would be a cache miss for
-//!   each. So a suffix's *entry* in the array holds its next 30 bits beside its position, and the
-//!   text is read only where all of those match.
+//!   each. So a suffix's *entry* in the array holds a *key* beside its position: 30 of its bits,
+//!   which start at or before its leaf's depth, and the text is read only where all of those match.
 //! - **Partitions** (`table.rs`, `build.rs`, `split.rs`). Scattering the suffixes straight into
 //!   their leaves would be a cache miss for each, too. So the first bits choose a *partition* that
 //!   fits the cache, and each partition is divided into *buckets* on its own. Most buckets are
@@ -53,10 +54,10 @@
 //! - **Bulk queries** (`bulk/`). Some hundreds of queries take step 1 together, so that their cache
 //!   misses overlap. That settles over 90% on a genome. `single.rs` takes both steps for the rest.
 //! - **Tables of the strand's ends** (below). A query that allows only the last few suffixes would
-//!   find its leaf without one, and would read many leaves in step 2. So ever shorter ends of the
-//!   strand have a *table*, a whole trie, of their own, and a query uses the shortest that has all
-//!   its allowed suffixes. The others cannot tie, so the answer is the same. This gains a tenth to
-//!   a fifth on a genome.
+//!   often find no allowed suffix in its leaf, and would read many leaves in step 2. So ever
+//!   shorter ends of the strand have a *table*, a whole trie, of their own, and a query uses the
+//!   shortest that has all its allowed suffixes. The suffixes that it omits are not allowed, so the
+//!   answer is the same. This gains a tenth to a fifth on a genome.
 //!
 //! # What keeps it quick in repeats
 //!
@@ -104,8 +105,9 @@ use crate::search::sagps::joined::Query;
 
 /// A table serves until its buckets have only about so many allowed entries each.
 const MIN_ALLOWED_PER_BUCKET: usize = 2;
-/// No table is more times as long as the next. So at least one of so many suffixes in a query's
-/// table is allowed, and reading all the entries of a word wastes only a constant factor.
+/// A table is at most this many times as long as the next. So about one of so many suffixes in a
+/// query's table is allowed, or more, and on average reading all the entries of a word wastes only
+/// a constant factor. The meter covers the rest.
 const MAX_TABLE_RATIO: usize = 16;
 /// A bit is never taken to tell suffixes apart less well than this. In a text of nearly one symbol,
 /// more bits would only make more empty buckets.
@@ -208,7 +210,7 @@ mod tests {
     fn the_example_in_the_header_holds() {
         let text = Text::from_bytes(&b"GACTTAGGCACGCAGT"[..]);
         let options = Options::new().side(Sides::Right);
-        let usual = TrieTuning::new(Tuning::default(), &options.common);
+        let usual = TrieTuning::new(Tuning::default(), &options.common, text.len());
         let tuning = TrieTuning { bucket_len: 1, leaf_len: 4, ..usual };
         let indexes = Indexes::new(&text, &options, &tuning, &Interrupt::default()).unwrap();
         let MatchIndex::Tries(tries) = &indexes.matches else { panic!("there is no trie") };

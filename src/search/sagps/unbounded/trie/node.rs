@@ -32,7 +32,7 @@ use crate::search::sagps::unbounded::packed::{WINDOW_BITS, top_bits};
 pub(crate) const NODE_BITS: usize = 48;
 pub(super) const MAX_EXTRA_BITS: usize = 6;
 const _: () = assert!(NODE_BITS + MAX_EXTRA_BITS <= WINDOW_BITS);
-/// The words of a node's record that come before its slots.
+/// The `u32`s of a node's record that come before its slots.
 pub(super) const HEADER_LEN: usize = 5;
 
 /// A node's rule for choosing a child. The consensus is in the top bits, and the number of extra

@@ -71,6 +71,10 @@ impl Trie {
     ) -> Result<Option<Longest>> {
         debug_assert!((1..=request.max_len).contains(&request.min_len));
         debug_assert!(request.max_len <= text.stretches.len_from(request.query.pattern));
+        debug_assert!(
+            request.max_len == text.stretches.len_from(request.query.pattern)
+                || request.max_len * text.bits().width <= KEY_BITS
+        );
         let pattern = self.pattern(text, request.query, request.max_len);
         ties.clear();
         self.budget.run(interrupt, |meter| {

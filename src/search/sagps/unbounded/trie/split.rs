@@ -26,7 +26,8 @@ use crate::runtime::vectors::vectorized;
 const MAX_LEVELS: usize = 32;
 /// Nodes may fill half the places that a slot can name. The rest is ample for long leaves.
 const MAX_NODE_WORDS: usize = 1 << (PLACE_BITS - 1);
-/// A node costs at least one word for so many entries, which pays for the time to move them.
+/// A node costs at least one `u32` of the records for so many entries, which pays for the time to
+/// move them.
 const ENTRIES_PER_WORD: usize = 8;
 /// A node takes one more extra bit each time that its entries double, from so many leaves' worth.
 const LEAVES_PER_PLAIN_NODE: usize = 2;
@@ -61,7 +62,7 @@ pub(super) struct Splitter<'a> {
     /// The children of the bucket at hand that are too large, each with the place of its slot. They
     /// come level by level, so that the allowance goes first to the nodes that most queries pass.
     crowds: Vec<(Crowd, usize)>,
-    /// The words that the nodes of the partition at hand may still take.
+    /// The `u32`s that the nodes of the partition at hand may still take.
     allowance: usize,
 }
 

@@ -35,7 +35,7 @@ pub(super) struct SuffixTable {
     /// The [`Slot`] of each bucket.
     pub buckets: Vec<u32>,
     /// The *records* of nodes and long leaves, which have more to say than fits in a slot. Each
-    /// starts with two words: where its entries start in their partition, and their number.
+    /// starts with two numbers: where its entries start in their partition, and their number.
     pub records: Vec<u32>,
     /// One [`Entry`] for each suffix that starts with a symbol that can pair.
     pub entries: Vec<u64>,
@@ -186,7 +186,7 @@ impl SuffixTable {
         start..start + len
     }
 
-    /// The words from the start of the record that `slot` leads to.
+    /// The numbers from the start of the record that `slot` leads to.
     #[inline(always)]
     fn record(&self, partition: Partition, slot: Slot) -> &[u32] {
         &self.records[(partition.first_record + slot.place()) as usize..]

@@ -19,7 +19,8 @@ use crate::search::sagps::unbounded::packed::{MAX_WORD_BITS, PackedText, top_bit
 /// The bits of the longest words in each of two tables. A word's count is a sum over all the longer
 /// words that start with it, which for the shortest words would be slow in the large table.
 const TABLE_BITS: [usize; 2] = [8, MAX_WORD_BITS];
-/// Reading so many entries earns a move by one position, which costs about half as much.
+/// For every so many entries that are read instead, the counts may move by one position. That costs
+/// about half as much as reading them.
 const ENTRIES_PER_MOVE: usize = 4;
 
 /// How the last `covered` suffixes of a strand start.
@@ -67,7 +68,8 @@ impl SingleLookup<'_, '_> {
         table.credit = 0;
         while self.word_counts[size].covered != allowed.len() {
             let moved = self.word_counts[size].move_toward(self.text, allowed.clone(), max_len)?;
-            // Every thread moves tables of its own along the whole text, which is charged once.
+            // Every thread moves tables of its own along the whole text, so each is charged only
+            // its share.
             self.spend(moved.div_ceil(self.trie.threads))?;
         }
         tuning.switches.word_counts.note();

@@ -94,7 +94,8 @@ struct BulkLookup<'a> {
 
 impl Trie {
     /// Settles most of `queries` into `scratch.answers`, which must be clear. It is quickest if
-    /// they are those of neighbouring sites, since all use the table that the most lenient needs.
+    /// they are those of neighbouring sites, since all use the table of the one that allows the
+    /// most.
     pub fn answer_all(
         &self,
         text: &PackedText,
@@ -108,8 +109,8 @@ impl Trie {
         let table = self.table_from(earliest);
         let lookup = BulkLookup { trie: self, table, text, queries };
         let table_len = (self.strand.end - table.start).max(1);
-        let allowed_share =
-            (WHOLE_SHARE as usize * (self.strand.end - earliest) / table_len) as u32;
+        let allowed_share = (u64::from(WHOLE_SHARE) * (self.strand.end - earliest) as u64
+            / table_len as u64) as u32;
         memory::resize(&mut scratch.unsure, queries.len(), 0)?;
         memory::resize(&mut answers.answers, queries.len(), Answer::default())?;
 

@@ -2,7 +2,7 @@
 //!
 //! Each loop here takes one step for every query, and prefetches what the next loop will read. The
 //! loops that pick some queries write every index, and count only those that are kept, because
-//! which they are is a coin toss that a branch would often get wrong.
+//! a branch could not foresee which they are.
 
 use super::leaf::LeafEnd;
 use crate::error::Result;
@@ -136,7 +136,7 @@ fn choose_children(
     at_nodes: &mut [u32],
 ) -> usize {
     for &index in &*at_nodes {
-        // Only the header's last words are read, and they may lie in the next cache line.
+        // Only the end of the header is read, and it may lie in the next cache line.
         prefetch(&table.records, paths[index as usize].place as usize + HEADER_LEN - 1);
     }
     let bits = text.bits();
