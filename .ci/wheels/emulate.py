@@ -24,6 +24,14 @@ _QEMU = ["qemu-aarch64", "-cpu", "neoverse-n1"]
 # Emulation is about ten times slower, so a `proptest!` gets only so many cases.
 _PROPERTY_CASES = 60
 
+# Rust tests with any of these in their names are left out.
+_SLOW_RUST_TESTS = [
+    # They have no vector code, count steps, or compare an engine with itself.
+    *["paper::", "growth::", "few_steps", "shortcut", "leaping_over_runs"],
+    # Each takes a minute or more under emulation.
+    *["hard_families", "long_texts", "whole_blocks", "at_every_offset", "on_wide_alphabets"],
+]
+
 
 def install_wheel() -> None:
     """Makes an environment of Debian's ARM Python, with the wheel and what the tests need."""
@@ -92,8 +100,8 @@ def run_engine_tests() -> bool:
     }
     command = ["cargo", "test", "--locked", "--lib", "--target", _ARM.triple]
     command += ["--target-dir", str(toolchain.target_folder), *toolchain.cargo_flags]
-    # These two have no vector code.
-    command += ["--", "--skip", "paper::", "--skip", "structures::"]
+    command += ["--", "search::", "pairing::", "vectors::"]
+    command += [f"--skip={words}" for words in _SLOW_RUST_TESTS]
     return subprocess.run(command, cwd=ROOT, env=environment).returncode == 0
 
 
