@@ -78,7 +78,6 @@ TRIALS = [
     Trial("sort look-ahead", f"{FIND} --max-gap 5 --format bed", "ecoli"),
     # An unbounded gap.
     Trial("bulk queries", f"{FIND} --count", HUMAN),
-    Trial("few ties at once", f"{FIND} --min-arm 2", HUMAN),
     Trial("nodes", f"{FIND} --count", HUMAN),
     Trial("end tables", f"{FIND} --count", Start("plasmodium", 6)),
     Trial("symbols in trie", f"{FIND} --count", "ecoli"),

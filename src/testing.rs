@@ -67,24 +67,28 @@ pub fn check_shortcut<I: Strategy, R: PartialEq + Debug>(
 
 /// Shares no code with the product's pairing tables.
 pub fn pair(a: u32, b: u32, options: &Common) -> bool {
-    let base = |symbol: u32| match char::from_u32(symbol) {
-        Some(letter) if letter.is_lowercase() && options.skip_masked => 'N',
-        Some('u' | 'U') => 'T',
-        letter => letter.unwrap_or('N').to_ascii_uppercase(),
+    let base = |symbol: u32| match if symbol < 128 { symbol as u8 } else { b'N' } {
+        b'a'..=b'z' if options.skip_masked => b'N',
+        b'u' | b'U' => b'T',
+        letter => letter.to_ascii_uppercase(),
     };
-    let allowed: &[_] = match options.pairing {
-        Pairing::Identity => return a == b,
-        Pairing::WatsonCrick => &[('A', 'T'), ('C', 'G')],
-        Pairing::Wobble => &[('A', 'T'), ('C', 'G'), ('G', 'T')],
-        Pairing::Mirror => &[('A', 'A'), ('C', 'C'), ('G', 'G'), ('T', 'T')],
-    };
-    allowed.contains(&(base(a), base(b))) || allowed.contains(&(base(b), base(a)))
+    match (options.pairing, base(a), base(b)) {
+        (Pairing::Identity, ..) => a == b,
+        (Pairing::Mirror, a, b) => a == b && matches!(a, b'A' | b'C' | b'G' | b'T'),
+        (_, b'A', b'T') | (_, b'T', b'A') | (_, b'C', b'G') | (_, b'G', b'C') => true,
+        (Pairing::Wobble, b'G', b'T') | (Pairing::Wobble, b'T', b'G') => true,
+        _ => false,
+    }
 }
 
 /// How many pairs the text before `left` and the text from `right` make, outward.
 fn pairs_outward<S: Copy + Into<u32>>(text: &[S], left: usize, right: usize, o: &Common) -> usize {
-    let facing = text[..left].iter().rev().zip(&text[right..]);
-    facing.take_while(|&(&a, &b)| pair(a.into(), b.into(), o)).count()
+    // Tests would share the code for iterators with their unoptimised dependencies, and crawl.
+    let (most, mut pairs) = (left.min(text.len() - right), 0);
+    while pairs < most && pair(text[left - 1 - pairs].into(), text[right + pairs].into(), o) {
+        pairs += 1;
+    }
+    pairs
 }
 
 /// The maximal stems, by the definition.

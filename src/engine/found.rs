@@ -3,9 +3,6 @@
 use crate::error::Result;
 use crate::runtime::memory;
 
-/// How many items ahead of the last one the buffer is fetched.
-const PREFETCH_DISTANCE: usize = 48;
-
 /// Up to about `limit` hits, or just their number.
 pub(crate) struct Found<T> {
     limit: usize,
@@ -117,20 +114,6 @@ impl<T> Found<T> {
     ) {
         debug_assert!(!self.has_deferred(), "a full task must pause");
         self.deferred = Some(Box::new(items));
-    }
-
-    /// Lists the first `count` of `items`. Writing all is faster than a loop whose length varies.
-    #[inline(always)]
-    pub fn push_first<const N: usize>(&mut self, items: [T; N], count: usize) {
-        if self.has_room(N) {
-            let len = self.items.len() + count;
-            // Another core may have read this buffer last, so its lines are fetched well ahead.
-            (1..N).for_each(|ahead| {
-                memory::prefetch_near(&self.items, len + PREFETCH_DISTANCE + ahead)
-            });
-            self.items.extend(items);
-            self.items.truncate(len);
-        }
     }
 
     /// Counts hits that were not listed.

@@ -31,22 +31,25 @@ pub(super) struct RowChunks<T> {
     /// Whether they go even if they fill no chunk.
     is_due: bool,
     /// Each with its estimated size.
-    away: VecDeque<(Ticket<Result<Formatted<T>>>, usize)>,
+    away: VecDeque<(Ticket<Result<Chunk<T>>>, usize)>,
+    /// The buffers of chunks that have been written. New ones would cost a fault for each page.
+    spares: Vec<(Vec<T>, Vec<u8>)>,
 }
 
 /// Records, and where in them the hits' positions start.
 type Origin = (Arc<Records>, usize);
 
-struct Formatted<T> {
+struct Chunk<T> {
+    /// The hits still to format. A worker leaves some if very long names have filled `bytes`.
+    hits: Vec<T>,
+    origin: Origin,
     bytes: Vec<u8>,
-    /// What did not fit, because a name was very long.
-    rest: Option<(Vec<T>, Origin)>,
 }
 
 impl<T: Hit> RowChunks<T> {
     pub fn new(writer: Option<Writer>, compressed: bool, scheduler: Scheduler<'static>) -> Self {
         let header = writer.as_ref().map(Writer::header::<T>).unwrap_or_default();
-        let (hits, away) = Default::default();
+        let (hits, away, spares) = Default::default();
         Self {
             writer,
             compressed,
@@ -57,6 +60,7 @@ impl<T: Hit> RowChunks<T> {
             origin: None,
             is_due: false,
             away,
+            spares,
         }
     }
 
@@ -97,14 +101,15 @@ impl<T: Hit> RowChunks<T> {
     /// Writes the chunks that are ready, and begins more. Returns whether anything happened.
     pub fn advance(&mut self, host: &mut dyn Host) -> Outcome<bool> {
         let mut moved = false;
-        while let Some(formatted) = self.away.front().and_then(|(ticket, _)| ticket.take()) {
-            let Formatted { bytes, rest } = formatted?;
+        while let Some(chunk) = self.away.front().and_then(|(ticket, _)| ticket.take()) {
+            let chunk = chunk?;
             self.away.pop_front();
-            if let (Some((hits, origin)), Some(writer)) = (rest, self.writer) {
-                self.away.push_front((self.submit(writer, hits, origin, CHUNK), CHUNK));
-            }
             self.write_after_header("", host)?;
-            host.write(&bytes)?;
+            host.write(&chunk.bytes)?;
+            match self.writer.filter(|_| !chunk.hits.is_empty()) {
+                Some(writer) => self.away.push_front((self.submit(writer, chunk, CHUNK), CHUNK)),
+                None => self.spares.push((chunk.hits, chunk.bytes)),
+            }
             moved = true;
         }
         if moved || self.is_due {
@@ -125,9 +130,10 @@ impl<T: Hit> RowChunks<T> {
             if count == 0 {
                 break;
             }
-            let mut chunk = Vec::new();
-            memory::extend(&mut chunk, &waiting[..count])?;
-            self.away.push_back((self.submit(writer, chunk, origin.clone(), size), size));
+            let (mut hits, bytes) = self.spares.pop().unwrap_or_default();
+            memory::extend(&mut hits, &waiting[..count])?;
+            let chunk = Chunk { hits, origin: origin.clone(), bytes };
+            self.away.push_back((self.submit(writer, chunk, size), size));
             self.sent += count;
         }
         if self.sent == self.hits.len() {
@@ -137,21 +143,19 @@ impl<T: Hit> RowChunks<T> {
         Ok(())
     }
 
-    fn submit(
-        &self,
-        writer: Writer,
-        mut hits: Vec<T>,
-        origin: Origin,
-        size: usize,
-    ) -> Ticket<Result<Formatted<T>>> {
+    /// Has a worker format `chunk`, which should come to about `size` bytes.
+    fn submit(&self, writer: Writer, mut chunk: Chunk<T>, size: usize) -> Ticket<Result<Chunk<T>>> {
         let compressed = self.compressed;
         self.scheduler.workers.submit(Turn::First, move |_| {
-            let mut bytes = memory::with_capacity(2 * size)?;
-            let written =
-                writer.write(&hits, (&origin.0, origin.1), size + 4 * CHUNK, &mut bytes)?;
+            let Chunk { hits, origin: (records, start), bytes } = &mut chunk;
+            bytes.clear();
+            memory::reserve(bytes, 2 * size)?;
+            let written = writer.write(hits, (records, *start), size + 4 * CHUNK, bytes)?;
             hits.drain(..written);
-            let bytes = if compressed { bgzf::compress(&bytes)? } else { bytes };
-            Ok(Formatted { bytes, rest: (!hits.is_empty()).then_some((hits, origin)) })
+            if compressed {
+                *bytes = bgzf::compress(bytes)?;
+            }
+            Ok(chunk)
         })
     }
 

@@ -1,7 +1,7 @@
 //! The pipeline, for the command line.
 
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
@@ -92,12 +92,10 @@ impl Host for PyHost {
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.call(|host| {
             // Unlike `PyBytes::new`, this does not panic when memory runs out.
-            let copy =
-                PyBytes::new_with_writer(
-                    host.py(),
-                    bytes.len(),
-                    |copy| Ok(copy.write_all(bytes)?),
-                )?;
+            let copy = PyBytes::new_with(host.py(), bytes.len(), |copy| {
+                copy.copy_from_slice(bytes);
+                Ok(())
+            })?;
             host.call_method1("write", (copy,)).map(drop)
         })
     }

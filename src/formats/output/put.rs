@@ -3,6 +3,8 @@
 
 use crate::hit::Cell;
 
+const ASCII_ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
+
 pub(super) trait Put {
     fn text(&mut self, text: &str) -> &mut Self;
     fn number(&mut self, number: usize) -> &mut Self;
@@ -24,7 +26,7 @@ impl Put for Vec<u8> {
     fn number(&mut self, number: usize) -> &mut Self {
         match number {
             0..10 => self.push(b'0' + number as u8),
-            10..10_000 => put_digits(self, number, false),
+            10..10_000 => put_trimmed(self, four_digits(number)),
             _ => put_large(self, number),
         }
         self
@@ -74,11 +76,13 @@ pub(super) fn is_letters(bytes: &[u8]) -> bool {
 /// format would get a copy for each column of each search.
 #[inline(never)]
 fn put_large(out: &mut Vec<u8>, number: usize) {
-    match number / 10_000 {
-        high @ 0..10_000 => put_digits(out, high, false),
-        high => put_large(out, high),
+    let (high, low) = (number / 100_000_000, number % 100_000_000);
+    let digits = four_digits(low / 10_000) >> 32 | four_digits(low % 10_000);
+    if high == 0 {
+        put_trimmed(out, digits);
+    } else {
+        out.number(high).extend_from_slice(&(digits | ASCII_ZEROS).to_le_bytes());
     }
-    put_digits(out, number % 10_000, true);
 }
 
 #[inline(never)]
@@ -87,10 +91,19 @@ fn put_hundredths(out: &mut Vec<u8>, hundredths: i32) -> &mut Vec<u8> {
     out.text(sign).number(size / 100).text(".").number(size / 10 % 10).number(size % 10)
 }
 
-/// Appends a number below 10,000, with its leading zeros if `with_zeros`. The table has the four
-/// digits of each number as bytes, with the first digit lowest.
+/// Appends eight digits, a byte each with the first lowest, without their leading zeros.
 #[inline(always)]
-fn put_digits(out: &mut Vec<u8>, number: usize, with_zeros: bool) {
+fn put_trimmed(out: &mut Vec<u8>, digits: u64) {
+    debug_assert!(digits != 0);
+    let zeros = digits.trailing_zeros() / 8;
+    let len = out.len() + 8 - zeros as usize;
+    out.extend_from_slice(&(digits >> (8 * zeros) | ASCII_ZEROS).to_le_bytes());
+    out.truncate(len);
+}
+
+/// A number below 10,000 as the last four of eight digits.
+#[inline(always)]
+fn four_digits(number: usize) -> u64 {
     static DIGITS: [u32; 10_000] = {
         let (mut table, mut n) = ([0; 10_000], 0u32);
         while n < 10_000 {
@@ -100,9 +113,18 @@ fn put_digits(out: &mut Vec<u8>, number: usize, with_zeros: bool) {
         }
         table
     };
-    let digits = DIGITS[number];
-    let skipped = if with_zeros { 0 } else { (digits | 1 << 24).trailing_zeros() / 8 };
-    let len = out.len() + 4 - skipped as usize;
-    out.extend_from_slice(&(digits >> (8 * skipped) | 0x3030_3030).to_le_bytes());
-    out.truncate(len);
+    u64::from(DIGITS[number]) << 32
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Put;
+
+    #[test]
+    fn numbers_of_every_length_are_written_as_std_writes_them() {
+        let powers = (0..=usize::MAX.ilog10()).map(|exponent| 10usize.pow(exponent));
+        for number in powers.flat_map(|power| [power - 1, power, power + 1, usize::MAX / power]) {
+            assert_eq!(Vec::new().text("x").number(number), format!("x{number}").as_bytes());
+        }
+    }
 }

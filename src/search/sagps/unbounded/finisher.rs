@@ -21,9 +21,6 @@ use crate::search::sagps::ties::Want;
 use crate::search::sagps::{Options, Sagp, Side};
 use crate::structures::Symbol;
 
-/// Most sites have no more ties than this. So many hits are always written, and the surplus taken
-/// back, which is quicker than a loop whose length the processor cannot foresee.
-const FEW_TIES: usize = 4;
 /// The trie is asked for single symbols only up to this alphabet. Beyond it, each symbol is too
 /// rare for the trie's quick ways with frequent words, and the lists are the quicker. The limit
 /// also keeps a symbol within a key, as the trie needs of a pattern that is cut off.
@@ -85,25 +82,13 @@ impl SideFinisher for IndexedFinisher<'_> {
             return Ok(false);
         }
         let answers = &self.scratch.tries[self.indexes.place_of(side)].answers;
-        let Some(Settled { len: outer, ties, gaps }) = answers.get(index) else {
+        let Some(Settled { len: outer, gaps }) = answers.get(index) else {
             return self.finish_alone(stem, side, &mut extender.pace);
         };
         self.switches.bulk_queries.note();
         if outer >= self.options.min_outer_after(stem.radius) {
             let hit = Sagp::on_stem(stem, side, stem.radius, outer);
-            match gaps.first_chunk::<FEW_TIES>() {
-                Some(few)
-                    if ties <= FEW_TIES
-                        && self.want == Want::All
-                        && self.switches.few_ties.is_on() =>
-                {
-                    self.found.push_first(few.map(|gap| Sagp { gap: gap as usize, ..hit }), ties);
-                }
-                _ => {
-                    let gaps = gaps[..ties].iter().map(|&gap| gap as usize);
-                    self.found.push_ties(hit, gaps, self.want);
-                }
-            }
+            self.found.push_ties(hit, gaps.iter().map(|&gap| gap as usize), self.want);
         }
         Ok(true)
     }

@@ -91,8 +91,6 @@ impl TrieTuning {
 switches! {
     /// See `trie/bulk/mod.rs`.
     bulk_queries, BULK_QUERIES = "bulk queries";
-    /// See `finisher.rs`.
-    few_ties, FEW_TIES_AT_ONCE = "few ties at once";
     /// See `trie/mod.rs`.
     end_tables, END_TABLES = "end tables";
     /// See `trie/node.rs`.

@@ -19,7 +19,7 @@ const FIRST: u32 = Joined::FIRST_SYMBOL;
 /// A thread takes this many positions at a time. It is a multiple of 8, so they fill whole bytes.
 const PIECE: usize = 1 << 16;
 /// So many codes are first tested together for whether all can pair, which vectors do quickly.
-const BLOCK: usize = 256;
+const BLOCK: usize = 32;
 
 /// Packs codes, whose number is a multiple of 8, at a given width. It may overwrite them.
 type Pack<C> = fn(&mut [C], usize, &mut [u8]);

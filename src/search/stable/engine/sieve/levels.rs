@@ -54,13 +54,10 @@ impl ThreeTables {
 ///
 /// The six pairs are of three *kinds*, C·G, A·U and G·U, each of which can face two ways. A table
 /// too large for one look-up is split by kind.
+///
+/// The tables come first and are aligned, so that none lies across two cache lines.
+#[repr(C, align(16))]
 pub(in crate::search::stable::engine) struct Levels {
-    /// The gain that one level stands for.
-    unit: Energy,
-    /// The level of no gain. It leaves just enough room below for a stem that ends in a weak pair.
-    zero: Energy,
-    /// A level of this or more may have been cut short, and so bounds nothing.
-    unbounded: i8,
     /// For two facing bases, the number of their pair, or that of C·G if they make none.
     pub(super) pair: LaneTable,
     /// For two facing bases, the highest level if they pair, and otherwise the lowest.
@@ -87,6 +84,12 @@ pub(in crate::search::stable::engine) struct Levels {
     /// For each loop length from the shortest, the level that a stem needs to make a hit. The
     /// closing pair's kind chooses the table, and the index is the loop's first and last base.
     pub(super) needed: Vec<ThreeTables>,
+    /// The gain that one level stands for.
+    unit: Energy,
+    /// The level of no gain. It leaves just enough room below for a stem that ends in a weak pair.
+    zero: Energy,
+    /// A level of this or more may have been cut short, and so bounds nothing.
+    unbounded: i8,
 }
 
 impl Levels {

@@ -53,8 +53,7 @@ struct Answer {
 pub(crate) struct Settled<'a> {
     /// The length of the longest match.
     pub len: usize,
-    pub ties: usize,
-    /// It starts with the gaps of the ties, ascending, and runs on beyond them.
+    /// The gaps of the ties, ascending.
     pub gaps: &'a [u32],
 }
 
@@ -70,8 +69,7 @@ impl Answers {
         let Answer { len, first_gap, ties } = *self.answers.get(index)?;
         (len > 0).then(|| Settled {
             len: len as usize,
-            ties: ties as usize,
-            gaps: &self.gaps[first_gap as usize..],
+            gaps: &self.gaps[first_gap as usize..][..ties as usize],
         })
     }
 }
