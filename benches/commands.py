@@ -136,9 +136,9 @@ def threads(genomes: list[Path]) -> None:
         ("a tenth of those reads", "some-reads.fa", "find"),
     ]
     for what, path, command in cases:
-        Path("packed.gz").write_bytes(gzip.compress(Path(path).read_bytes(), compresslevel=1))
+        Path("compressed.gz").write_bytes(gzip.compress(Path(path).read_bytes(), compresslevel=1))
         cells = []
-        for source in (path, "packed.gz"):
+        for source in (path, "compressed.gz"):
             commands: list[Command] = [[SAGP, command, source, "-q", "--threads", n] for n in "12"]
             one, two = (run.seconds for run in race(*commands))
             assert same_outputs(0, 1), "the outputs differ"

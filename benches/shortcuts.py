@@ -60,13 +60,13 @@ def made(name: str, text: Text, kilobases: int) -> Generated:
 FIND, STEMS = "find --pairing watson-crick", "palindromes --pairing watson-crick"
 HUMAN, FLY, CHR_X = "human-2mb", "fly-chr2R", "human-chrX-70mb"
 SHORTEST, ANY_LOOP = "--gaps shortest --count", "--max-loop none --count"
-MASKED = Start(FLY, 2)
+MASKED, AT_RICH = Start(FLY, 2), Start("plasmodium", 2)
 MUTATED_AT = tandem(b"AT", 0.02)
 
 TRIALS = [
     # Reading, and the layers that all searches share.
     Trial("bulk lines", f"{STEMS} --min-arm 12 --count", FLY),
-    Trial("decompress ahead", "hairpins --count --threads 2", f"{FLY}.fa"),
+    Trial("decompress ahead", f"{STEMS} --min-arm 12 --count --threads 2", f"{CHR_X}.fa"),
     Trial("deep sieve", "hairpins --count", "ecoli"),
     Trial("gapped sieve", "hairpins --count", "ecoli"),
     Trial("inert runs", "palindromes --pairing mirror --min-arm 12 --max-loop 4 --count", CHR_X),
@@ -78,10 +78,9 @@ TRIALS = [
     Trial("sort look-ahead", f"{FIND} --max-gap 5 --format bed", "ecoli"),
     # An unbounded gap.
     Trial("bulk queries", f"{FIND} --count", HUMAN),
-    Trial("nodes", f"{FIND} --count", HUMAN),
-    Trial("end tables", f"{FIND} --count", Start("plasmodium", 6)),
-    Trial("symbols in trie", f"{FIND} --count", "ecoli"),
-    Trial("noise", f"{FIND} --skip-masked --count", MASKED),
+    Trial("nodes", f"{FIND} --count", AT_RICH),
+    Trial("end tables", f"{FIND} --min-arm 12 --count", "plasmodium"),
+    Trial("symbols in trie", f"{FIND} --count", FLY),
     Trial("word scan", f"{FIND} --skip-masked {SHORTEST}", MASKED),
     Trial("word counts", f"{FIND} --skip-masked --count", MASKED),
     Trial("long trie matches", f"{FIND} --count", made("a stem", inverted_repeat, 1000)),
@@ -102,8 +101,7 @@ TRIALS = [
     ),
     Trial("blocks", "hairpins --max-gap 10000 --count", HUMAN),
     Trial("neighbour block", "hairpins --max-gap 1000 --count", HUMAN),
-    Trial("block prefetch", f"{FIND} --max-gap 2000000 --count", "ecoli"),
-    Trial("sorted buckets", f"{FIND} --max-gap 100000 --count", HUMAN),
+    Trial("sorted buckets", f"{FIND} --max-gap 100000 --count", AT_RICH),
     Trial("inert cut", f"{FIND} --max-gap 100000 --skip-masked --count", MASKED),
     Trial("occurrence lists", f"{FIND} --max-gap 100000 --skip-masked --count", MASKED),
     *(
@@ -111,7 +109,7 @@ TRIALS = [
         for name, flags, size in [
             ("ranks", "--count", 6),
             ("gallop", SHORTEST, 10),
-            ("read ranks", "--no-sequence", 2),
+            ("read ranks", "--no-sequence", 6),
         ]
     ),
     Trial(
@@ -127,17 +125,15 @@ TRIALS = [
         Trial(name, f"{STEMS} --min-arm 25 {ANY_LOOP}", "ecoli")
         for name in ("seed strides", "seed filter", "seed tags")
     ),
-    *(
-        Trial(
-            name,
-            f"{STEMS} --min-arm 30 --max-loop 10000 --max-mismatches 2",
-            Start("plasmodium", 3),
-        )
-        for name in ("seed flanks", "seed followers")
-    ),
-    Trial("inert seeds", f"{STEMS} --min-arm 30 --max-loop 10000 --skip-masked --count", FLY),
+    Trial("seed flanks", f"{STEMS} --min-arm 30 --max-loop 10000 --max-mismatches 2", AT_RICH),
+    Trial("seed followers", f"{STEMS} --min-arm 30 {ANY_LOOP} --max-mismatches 1", AT_RICH),
+    Trial("inert seeds", f"{STEMS} --min-arm 30 --max-loop 10000 --skip-masked", MASKED),
     Trial("shared seed table", f"{STEMS} --min-arm 50 {ANY_LOOP} --threads 2", FLY),
-    Trial("stem counting sort", f"{STEMS} --min-arm 7 --max-loop 100 --max-mismatches 1", HUMAN),
+    Trial(
+        "stem counting sort",
+        f"{STEMS} --min-arm 4 --max-loop 100 --max-mismatches 1 --no-sequence",
+        HUMAN,
+    ),
     Trial("helix leap", f"palindromes --min-arm 30 {ANY_LOOP}", made("poly-A", tandem(b"A"), 100)),
     Trial(
         "seed shortlists",
@@ -160,14 +156,15 @@ TRIALS = [
     # Hairpins by energy.
     Trial("energy sieve", "terminators --count", HUMAN),
     Trial("shared bulges", "terminators --count", "ecoli"),
+    Trial("nested sites", "stable-hairpins --count", AT_RICH),
     *(
-        Trial(name, "stable-hairpins --max-gap 10 --count", HUMAN)
-        for name in ("nested sites", "bulge places", "bulge lengths")
+        Trial(name, "stable-hairpins --max-gap 30 --count", HUMAN)
+        for name in ("bulge places", "bulge lengths")
     ),
     Trial(
         "merged stems", "stable-hairpins --count", made("mutated (GC)n", tandem(b"GC", 0.02), 10)
     ),
-    Trial("outdone hits", "stable-hairpins --max-energy -3 --count --threads 2", HUMAN),
+    Trial("outdone hits", "stable-hairpins --max-energy -3 --count --threads 2", "caulobacter"),
     Trial("AVX-512", "terminators --count", "ecoli"),
 ]
 
@@ -198,9 +195,10 @@ def run(trial: Trial, genomes: dict[str, Path]) -> None:
     search, *flags = trial.words.split()
     command: Command = [SAGP, search, "--threads", "1", *flags, "--quiet", path]
     both = (["env", f"SAGP_WITHOUT={off}", *command] for off in ("", trial.shortcut))
-    usual, without = (taken.seconds for taken in race(*both, rounds=3))
+    usual, without = race(*both, rounds=3)
     assert same_outputs(0, 1), f"{trial.shortcut} changes the output"
-    figures = f"{usual:.3f}", f"{without:.3f}", f"{without / usual:.2f}"
+    ratios = without.seconds / usual.seconds, without.megabytes / usual.megabytes
+    figures = f"{usual.seconds:.3f}", *(f"{ratio:.2f}" for ratio in ratios)
     return row(trial.shortcut, f"`{trial.words}`", name, *figures)
 
 
@@ -211,7 +209,7 @@ def main(words: list[str]) -> None:
         sys.exit(f"{__doc__}\nThe shortcuts are {', '.join(known)}.")
     check_switches()
     wanted = [word for word in words if word in known] or known
-    table("Shortcuts", "shortcut", "command", "text", "with, s", "without, s", "without / with")
+    table("Shortcuts", "shortcut", "command", "text", "s", "time without", "memory without")
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         for trial in TRIALS:

@@ -77,10 +77,10 @@ def speed(genomes: list[Path]) -> None:
 
 
 def repeats(genomes: list[Path]) -> None:
-    columns = ("0.1 Mb, s", "1 Mb, s", "ratio", "peak MB", "`hairpins`, peak MB")
+    columns = ("10 kb, s", "100 kb, s", "ratio", "peak MB", "`hairpins`, peak MB")
     table("Tandem repeats, both strands on one thread", "unit", *columns)
     for unit in ("GC", "GGT"):
-        texts = [unit * (length // len(unit)) for length in (10**5, 10**6)]
+        texts = [unit * (length // len(unit)) for length in (10**4, 10**5)]
         short, long = (seconds(partial(count, sagp.stable_hairpins, [text])) for text in texts)
         write_fasta("repeat.fa", [texts[1].encode()])
         commands = (

@@ -77,7 +77,8 @@ print(1 + sum(1 for _ in hits) == sagp.count(text, threads={threads}), flush=Tru
     [
         "sagp.count(random.randbytes(40_000_000))",
         "sagp.count(random.randbytes(40_000_000), threads=2)",
-        "sagp.count('aabc' * 3_000_000)",
+        # The Thue-Morse word is so repetitive that it takes the suffix array.
+        "sagp.count(numpy.bitwise_count(numpy.arange(12_000_000, dtype='u4')) % 2)",
         "sagp.count(random.randbytes(3_000_000), algorithm='suffix-tree')",
         "sagp.count(random.randbytes(4_500_000), algorithm='rb-tree')",
         "sagp.find('a' * 100_000).to_numpy()",

@@ -77,10 +77,7 @@ def main(genome: Path, folder: Path) -> None:
         write_genome(genome)
     folder.mkdir()
     for command in _core.commands():
-        variants = _FLAGS.get(command.name, [""])
-        if any(setting.name == "circular" for setting in command.settings):
-            variants = [*variants, f"{variants[-1]} --circular"]
-        for flags in variants:
+        for flags in _FLAGS.get(command.name, [""]):
             words = [command.name, *flags.split()]
             output = folder / " ".join(words)
             if run_sagp([*words, str(genome), "--quiet", "--threads", "2", "-o", str(output)]):

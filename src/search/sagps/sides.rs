@@ -11,7 +11,7 @@ use crate::structures::Symbol;
 /// What finds the hits of one side of a stem.
 pub(super) trait SideFinisher {
     /// Sees the stems that `finish` will be given next, to start on them all at once.
-    fn preview(&mut self, stems: &[Stem]);
+    fn preview(&mut self, _stems: &[Stem]) {}
 
     /// Reports the hits of one side of the `index`th stem. False pauses the task: nothing was
     /// reported, and this side comes again.

@@ -52,12 +52,6 @@ pub(super) struct Outers<'a> {
 }
 
 impl SideFinisher for Outers<'_> {
-    fn preview(&mut self, stems: &[Stem]) {
-        if let Some(wide) = &self.engine.wide {
-            wide.prefetch(stems, self.blocks);
-        }
-    }
-
     #[inline]
     fn finish<S: Symbol>(
         &mut self,

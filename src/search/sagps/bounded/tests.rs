@@ -83,7 +83,6 @@ shortcuts! {
     the_inert_cut_changes_nothing: wide::INERT_CUT, wide_cases();
     blocks_change_nothing: wide::BLOCKS, wide_cases();
     a_neighbour_block_changes_nothing: wide::NEIGHBOUR_BLOCK, wide_cases();
-    prefetching_changes_nothing: wide::PREFETCH, wide_cases();
     sorted_buckets_change_nothing: wide::SORTED_BUCKETS, wide_cases();
     an_early_tie_is_the_shortest: wide::EARLY_TIE, with_gaps(Gaps::Shortest);
     occurrence_lists_change_nothing: wide::OCCURRENCES, wide_cases();

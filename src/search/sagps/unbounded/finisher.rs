@@ -144,7 +144,7 @@ impl IndexedFinisher<'_> {
     /// Lists of each symbol's occurrences answer this. But nearly every text has a few such sites,
     /// near its ends, and the lists take four bytes for each base where all else takes ten. So the
     /// trie is asked first, for a pattern that is cut off after one symbol: the same question.
-    /// That saves a genome a quarter of its memory, and about an eighth of its time.
+    /// That saves a genome a quarter of its memory.
     fn report_one_symbol(&mut self, hit: Sagp, query: Query) -> Result<()> {
         let text = &self.indexes.text;
         let is_for_trie =

@@ -43,7 +43,7 @@ impl Indexes {
     ) -> Result<Self> {
         let threads = options.common.threads;
         let coder = Coder::new(text, &options.common, interrupt)?;
-        let text = PackedText::new(&coder, tuning.switches.noise, threads, interrupt)?;
+        let text = PackedText::new(&coder, threads, interrupt)?;
         let mut symbols = Vec::new();
         let mut matches = MatchIndex::Tries(Vec::new());
         for &side in options.side.each() {

@@ -220,7 +220,7 @@ proptest! {
 
 #[test]
 fn no_shortcut_changes_a_result_in_a_mosaic() {
-    for shortcut in [BULK_QUERIES, END_TABLES, NODES, LONG_MATCHES, SYMBOLS_IN_TRIE, NOISE] {
+    for shortcut in [BULK_QUERIES, END_TABLES, NODES, LONG_MATCHES, SYMBOLS_IN_TRIE] {
         check_shortcut(shortcut, 30, mosaics(), search_case);
     }
 }

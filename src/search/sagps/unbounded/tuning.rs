@@ -109,8 +109,6 @@ switches! {
     word_counts, WORD_COUNTS = "word counts";
     /// See `finisher.rs`.
     symbols_in_trie, SYMBOLS_IN_TRIE = "symbols in trie";
-    /// See `packed/pack.rs`.
-    noise, NOISE = "noise";
     /// This and the following are only noted, and cannot be turned off. A scan was abandoned.
     abandoned_scan, ABANDONED_SCAN = "abandoned scan";
     /// The trie answered a query on its own.

@@ -21,7 +21,7 @@ use std::ops::Range;
 use super::keys::{Key, KeyStrand, Keys, WORD_BITS, position_of};
 use crate::error::Result;
 use crate::pairing::Paired;
-use crate::runtime::{Interrupt, memory};
+use crate::runtime::Interrupt;
 use crate::search::sagps::Side;
 use crate::structures::{Symbol, sort_by_class};
 
@@ -107,19 +107,6 @@ impl KeyBlock {
         let start = self.bucket_starts[prefix << free_bits] as usize;
         let end = self.bucket_starts[(prefix + 1) << free_bits] as usize;
         &self.entries[start..end]
-    }
-
-    /// Asks for the buckets of all `words` to be brought into the cache, so that the waits overlap.
-    pub fn prefetch(&self, words: impl Iterator<Item = u64> + Clone) {
-        let buckets = words.map(|word| first_bits(word, self.bucket_bits));
-        buckets.clone().for_each(|bucket| memory::prefetch(&self.bucket_starts, bucket));
-        for bucket in buckets {
-            let [start, end] = [bucket, bucket + 1].map(|at| self.bucket_starts[at] as usize);
-            // An ordinary bucket touches at most three cache lines.
-            for index in [start, (start + end) / 2, end.wrapping_sub(1)] {
-                memory::prefetch(&self.entries, index);
-            }
-        }
     }
 }
 

@@ -26,7 +26,6 @@ use super::super::trial::Trial;
 use super::block::{KeyBlock, MAX_UNSORTED_BUCKET, SORTED_BUCKETS};
 use super::deferred::OnDemand;
 use super::keys::{Keys, place_beyond};
-use crate::engine::scan::stems::Stem;
 use crate::engine::{Switch, Tuning};
 use crate::error::Result;
 use crate::pairing::Paired;
@@ -38,13 +37,9 @@ use crate::structures::Symbol;
 pub(in super::super) const BLOCKS: &str = "blocks";
 /// The switch of building a block at once if its neighbour has saved enough to pay for it.
 pub(in super::super) const NEIGHBOUR_BLOCK: &str = "neighbour block";
-/// The switch of [`Blocks::prefetch`].
-pub(in super::super) const PREFETCH: &str = "block prefetch";
 
 /// The cost of building a block, for each place, in rough nanoseconds.
 const PLACE_COST: usize = 5;
-/// Up to this `max_gap` a block has half a megabyte of entries at most, and stays in the cache.
-const MAX_CACHED_GAP: usize = 1 << 15;
 
 /// The blocks of both strands, which all threads share.
 pub(super) struct Blocks {
@@ -58,10 +53,8 @@ pub(super) struct Blocks {
     /// The cost of building one block.
     build_cost: usize,
     max_unsorted_bucket: usize,
-    outgrow_cache: bool,
     switch: Switch,
     neighbour_block: Switch,
-    prefetch: Switch,
 }
 
 struct HeldBlock {
@@ -105,10 +98,8 @@ impl Blocks {
             held: Mutex::default(),
             build_cost: if may_build { place_cost * block_len } else { usize::MAX },
             max_unsorted_bucket,
-            outgrow_cache: max_gap > tuning.or_in_tests("cached gap", MAX_CACHED_GAP, &[0]),
             switch,
             neighbour_block: tuning.switch(NEIGHBOUR_BLOCK),
-            prefetch: tuning.switch(PREFETCH),
         }
     }
 
@@ -185,22 +176,5 @@ impl Blocks {
             held.push(HeldBlock { side, number, block: Arc::downgrade(&block) });
             block
         })
-    }
-
-    /// Starts to load the buckets that the trials of `stems` are likely to read, if blocks are too
-    /// large for the cache. With a `max_gap` of millions that saves a tenth to a fifth of the time.
-    /// It is only a hint to the processor, and so changes no answer.
-    pub fn prefetch(&self, stems: &[Stem], recent: &RecentBlocks) {
-        let Some(keys) = self.keys.get().filter(|_| self.outgrow_cache && self.prefetch.is_on())
-        else {
-            return;
-        };
-        for (side, [latest, _]) in [Side::Left, Side::Right].into_iter().zip(&recent.0) {
-            if let Some(block) = latest.block.as_deref().and_then(OnDemand::get) {
-                self.prefetch.note();
-                let word = |stem: &Stem| keys.pattern(&stem.span(stem.radius), side).word_at(0);
-                block.prefetch(stems.iter().map(word));
-            }
-        }
     }
 }

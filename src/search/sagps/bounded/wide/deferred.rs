@@ -45,12 +45,6 @@ impl<T> Default for OnDemand<T> {
 }
 
 impl<T> OnDemand<T> {
-    /// The structure, if it has been built.
-    #[inline]
-    pub fn get(&self) -> Option<&T> {
-        self.0.get()?.as_ref().ok()?.as_ref()
-    }
-
     /// The structure, unless it [does not fit](if_memory_allows). It is attempted only once.
     #[inline]
     pub fn get_or_build(&self, build: impl FnOnce() -> Result<T>) -> Result<Option<&T>> {

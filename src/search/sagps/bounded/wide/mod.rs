@@ -77,7 +77,6 @@ mod view;
 use super::MAX_LOCAL_GAP;
 use super::trial::{GAP_COST, Trial};
 use crate::engine::scan::periodic::Extender;
-use crate::engine::scan::stems::Stem;
 use crate::engine::{Switch, Tuning};
 use crate::error::Result;
 use crate::pairing::Paired;
@@ -95,7 +94,7 @@ use view::BlockView;
 #[cfg(test)]
 pub(super) use {
     block::SORTED_BUCKETS,
-    blocks::{BLOCKS, NEIGHBOUR_BLOCK, PREFETCH},
+    blocks::{BLOCKS, NEIGHBOUR_BLOCK},
     lookup::{EARLY_TIE, LEFT_TO_RANKS},
     occurrences::OCCURRENCES,
     ranks::{GALLOP, NEARBY_SUFFIXES, RANKS, READ_RANKS},
@@ -180,11 +179,6 @@ impl<'a> Wide<'a> {
             self.ranks_rent = Rent::new(None);
         }
         Ok(())
-    }
-
-    /// See [`Blocks::prefetch`].
-    pub fn prefetch(&self, stems: &[Stem], recent: &RecentBlocks) {
-        self.blocks.prefetch(stems, recent);
     }
 
     /// Completes a new `trial` in the cheapest way that there is so far.

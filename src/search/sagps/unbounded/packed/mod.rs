@@ -5,17 +5,17 @@
 //! number of leading zeros in their exclusive or, less any bits of a symbol that is not whole.
 //!
 //! What pairs with nothing (N, a masked base, the joined text's two marks) has no value of its own,
-//! as that would make DNA a five-letter alphabet of three bits. Arbitrary symbols, *noise*, stand
-//! in its place. A *stretch* is a maximal run of positions that can pair, and equal bits are a
-//! match only as far as both suffixes stay within their [`Stretches`]:
+//! as that would make DNA a five-letter alphabet of three bits. The first symbol stands in its
+//! place, as *filler*. A *stretch* is a maximal run of positions that can pair, and equal bits are
+//! a match only as far as both suffixes stay within their [`Stretches`]:
 //!
 //! ```text
 //! text        A  C  G  N  N  T  A
-//! bits       00 01 10 11 00 11 00      the bits of the two N are noise
+//! bits       00 01 10 00 00 11 00      the bits of the two N are filler
 //! stretches  ────────       ─────
 //! ```
 //!
-//! The suffix at 1 has the bits of `CGTA`, but it matches that word for only two symbols.
+//! The suffix at 1 has the bits of `CGAA`, but it matches that word for only two symbols.
 
 mod find;
 mod pack;
@@ -84,7 +84,7 @@ impl Bits<'_> {
         memory::prefetch(self.bytes, (position * self.width + depth) / 8);
     }
 
-    /// The symbol at `position`, which may be noise.
+    /// The symbol at `position`, which may be filler.
     #[inline(always)]
     pub fn symbol(self, position: usize) -> usize {
         top_bits(self.window(position, 0), self.width)

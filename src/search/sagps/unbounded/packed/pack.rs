@@ -1,14 +1,8 @@
 //! Builds a [`PackedText`], a piece of the joined text at a time.
-//!
-//! The positions that cannot pair are filled with noise and not with a constant. With a constant,
-//! all the suffixes that run into an N would look like copies of one great repeat, which slows a
-//! heavily masked genome by about 15%. The choice cannot change an answer, as every match is cut at
-//! the ends of the stretches, whatever bits follow.
 
 use std::ops::Range;
 
 use super::{PackedText, Stretches};
-use crate::engine::Switch;
 use crate::error::Result;
 use crate::runtime::{Interrupt, memory, parallel};
 use crate::search::sagps::joined::{Coder, Joined};
@@ -25,23 +19,17 @@ const BLOCK: usize = 32;
 type Pack<C> = fn(&mut [C], usize, &mut [u8]);
 
 impl PackedText {
-    pub fn new(
-        coder: &Coder,
-        noise: Switch,
-        threads: usize,
-        interrupt: &Interrupt,
-    ) -> Result<Self> {
+    pub fn new(coder: &Coder, threads: usize, interrupt: &Interrupt) -> Result<Self> {
         if coder.is_narrow() {
-            Self::build(coder, pack_bytes, noise, threads, interrupt)
+            Self::build(coder, pack_bytes, threads, interrupt)
         } else {
-            Self::build(coder, pack_wide, noise, threads, interrupt)
+            Self::build(coder, pack_wide, threads, interrupt)
         }
     }
 
     fn build<C: Symbol>(
         coder: &Coder,
         pack: Pack<C>,
-        noise: Switch,
         threads: usize,
         interrupt: &Interrupt,
     ) -> Result<Self> {
@@ -49,11 +37,6 @@ impl PackedText {
         let len = 2 * text_len + 2;
         let alphabet = coder.alphabet - FIRST as usize;
         let width = (alphabet.max(2) - 1).ilog2() as usize + 1;
-        // Noise must be a symbol of the alphabet, whose size need not be a power of two.
-        let noise_mask = if noise.is_on() { (1 << alphabet.max(1).ilog2()) - 1 } else { 0 };
-        if noise_mask > 0 {
-            noise.note();
-        }
 
         let byte_len = len.div_ceil(8) * width;
         let mut bytes = memory::zeroed(byte_len + size_of::<u64>())?;
@@ -67,7 +50,7 @@ impl PackedText {
             memory::resize(codes, piece_len.next_multiple_of(8), C::zeroed())?;
             codes[piece_len..].fill(C::truncate(FIRST));
             coder.write(start, &mut codes[..piece_len]);
-            replace_unpaired(&mut codes[..piece_len], start, noise_mask, stretches)?;
+            replace_unpaired(&mut codes[..piece_len], start, stretches)?;
             pack(codes, width, bytes);
             Ok(())
         })?;
@@ -77,11 +60,10 @@ impl PackedText {
     }
 }
 
-/// Notes the stretches of `codes`, which start at `start`, and puts noise between them.
+/// Notes the stretches of `codes`, which start at `start`, and puts filler between them.
 fn replace_unpaired<C: Symbol>(
     codes: &mut [C],
     start: usize,
-    noise_mask: u32,
     stretches: &mut Vec<Range<u32>>,
 ) -> Result<()> {
     let can_pair = |code: &C| (*code).into() >= FIRST;
@@ -96,21 +78,12 @@ fn replace_unpaired<C: Symbol>(
             rest = &mut rest[paired..];
             position += paired as u32;
             let unpaired = rest.iter().position(can_pair).unwrap_or(rest.len());
-            for (code, position) in rest[..unpaired].iter_mut().zip(position..) {
-                *code = C::truncate(FIRST + (noise_at(position) & noise_mask));
-            }
+            rest[..unpaired].fill(C::truncate(FIRST));
             rest = &mut rest[unpaired..];
             position += unpaired as u32;
         }
     }
     Ok(())
-}
-
-/// Sixteen bits that look random: two multiplications by large odd numbers stir the position.
-#[inline(always)]
-fn noise_at(position: u32) -> u32 {
-    let stirred = position.wrapping_mul(0x9e37_79b9);
-    (stirred ^ stirred >> 15).wrapping_mul(0x85eb_ca6b) >> 16
 }
 
 /// Makes one list of the pieces' stretches, in which those that cross a border are whole again.

@@ -57,7 +57,8 @@
 //!   often find no allowed suffix in its leaf, and would read many leaves in step 2. So ever
 //!   shorter ends of the strand have a *table*, a whole trie, of their own, and a query uses the
 //!   shortest that has all its allowed suffixes. The suffixes that it omits are not allowed, so the
-//!   answer is the same. This gains a tenth to a fifth on a genome.
+//!   answer is the same. This keeps a bound: on average, a fixed share of the entries that step 2
+//!   reads are allowed.
 //!
 //! # What keeps it quick in repeats
 //!

@@ -188,7 +188,7 @@ impl SingleLookup<'_, '_> {
             let (alike, later) = rest.split_at(self.count_alike(rest, len, depth));
             rest = later;
             if len >= longest.len {
-                // Only now is it worth looking up whether some of those bits are noise.
+                // Only now is it worth looking up whether some of those bits are filler.
                 let len = len.min(self.text.stretches.len_from(position));
                 if len > longest.len {
                     longest = Longest { len, ties: 0 };
