@@ -19,7 +19,7 @@
 //!             0 1 1 0        8          4        the last child follows the consensus throughout
 //! ```
 //!
-//! Nodes make human DNA about three times as quick, and *Plasmodium* nine times. They cannot change
+//! Nodes make a repetitive genome, such as *Plasmodium*, several times as quick. They cannot change
 //! an answer, however poor the consensus, because two facts hold as they do for buckets. A child
 //! has exactly the node's suffixes that go on with certain bits. And the children whose suffixes
 //! share any prefix of those bits are neighbours.

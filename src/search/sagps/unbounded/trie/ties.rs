@@ -1,8 +1,8 @@
 //! Finds the allowed occurrences of one word, given the entries that start with its bits.
 //!
 //! Those entries are whole leaves, side by side. An allowed entry is an occurrence unless its
-//! stretch ends within the word, in which case some of its bits are filler. The plain way is to read
-//! them all, and a very frequent word is left to `word_scan.rs` or `word_counts.rs`.
+//! stretch ends within the word, in which case some of its bits are filler. The plain way is to
+//! read them all, and a very frequent word is left to `word_scan.rs` or `word_counts.rs`.
 //!
 //! In a tandem repeat most of the entries are in a few long leaves, and reading those for every
 //! query would be quadratic. But a leaf is in text order. So where no stretch of a long leaf ends

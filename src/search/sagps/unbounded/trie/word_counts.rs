@@ -2,7 +2,7 @@
 //!
 //! Just before an N or a masked base a pattern has only a few symbols, and up to a quarter of the
 //! text ties. Reading all their entries for each such site would be quadratic: the masked fly
-//! would take over ten times as long. But neighbouring sites allow nearly the same suffixes. So a
+//! would take many times as long. But neighbouring sites allow nearly the same suffixes. So a
 //! thread keeps a count of how the allowed suffixes start, and for each query adds or takes away
 //! only the suffixes by which its allowed set differs from the last one's.
 //!

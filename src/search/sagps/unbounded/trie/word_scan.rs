@@ -3,7 +3,8 @@
 //! Just before an N or a masked base a pattern has only a few symbols, and up to a quarter of the
 //! text ties. Among the entries those ties are spread over many leaves: all would have to be read
 //! to find the nearest, and sorted to be listed. In the text they come in order, and the nearest is
-//! a few places away. Without the scan, the shortest gaps of the masked fly take 20 times as long.
+//! a few places away. Without the scan, the shortest gaps of the masked fly take many times as
+//! long.
 //!
 //! It cannot change an answer, as it finds the same word in the same allowed positions. A scan
 //! that is abandoned leaves nothing behind.

@@ -16,7 +16,7 @@
 //! Only that one goes on. Two branches that cover one rung fail to merge only if a mismatch lies
 //! between their starts, on the trunk or on the older branch. Each of those has at most three, so
 //! each rung is walked only a few times for each bulge. Without merging, a repeat such as (GC)n
-//! takes over three times as long.
+//! takes about three times as long.
 //!
 //! # Pruning
 //!

@@ -2,7 +2,7 @@
 //!
 //! A query on its own waits for a chain of cache misses: its bucket, perhaps some nodes, its leaf,
 //! and perhaps the text. Here some hundreds of queries take each step together, and prefetch for
-//! the next, so that their misses overlap. Without that, a genome takes two to three times as long.
+//! the next, so that their misses overlap. Without that, a genome takes about twice as long.
 //!
 //! 1. `paths.rs` leads every query to its leaf.
 //! 2. `leaf.rs` compares the keys there, and lists the allowed entries whose keys match best.
