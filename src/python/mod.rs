@@ -35,7 +35,7 @@ mod _core {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use super::{
+    use crate::python::{
         chance::shuffled,
         command::{Command, Description, available_cores, commands, file_choices},
         iterator::PyIterator,
@@ -50,7 +50,7 @@ mod _core {
 
     #[pymodule_init]
     fn init(module: &Bound<PyModule>) -> PyResult<()> {
-        super::reader::add_to(module)?;
-        super::searches::add_to(module)
+        crate::python::reader::add_to(module)?;
+        crate::python::searches::add_to(module)
     }
 }
