@@ -55,8 +55,9 @@ def python(script):
     return subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
 
 
+# qemu itself can abort when the child of a process with threads starts one.
 @posix
-@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("threads", [1, pytest.param(2, marks=pytest.mark.native_only)])
 def test_a_fork_can_go_on_with_a_search(threads):
     if threads > 1 and sys.platform == "darwin":
         pytest.skip("on macOS, Rust's threads wait on a semaphore that a fork loses")
