@@ -53,7 +53,7 @@ pub(in crate::search::inverted) const LEGS: &str = "legs";
 
 /// The bounds of the drop. The greater is what `blastn` uses last.
 const MIN_DROP: i64 = 30;
-pub(super) const MAX_DROP: i64 = 110;
+const MAX_DROP: i64 = 110;
 
 /// So many cells span every gap that [`MAX_DROP`] allows.
 const LANES: usize = 64;
@@ -116,7 +116,7 @@ impl Band {
             self.backward = memory::filled(BACKWARD_ZERO + MARGIN, molecule.partner_coder.other)?;
         }
         let leg_rows = tuning.or_in_tests("leg", LEG_ROWS, &[4 * BLOCK_ROWS, LEG_ROWS]);
-        let (best, best_block) = vectorized!(tuning.vectors, |simd| {
+        let (best, [x, y]) = vectorized!(tuning.vectors, |simd| {
             let filled = self.fill(simd, molecule, way, credit, leg_rows);
             filled.map(
                 #[inline(always)]
@@ -124,7 +124,6 @@ impl Band {
             )
         })?;
         let effort = self.blocks.len() * BLOCK_ROWS;
-        let [x, y] = self.find(best, best_block);
         // If the best cell is far behind, the alignment has long stopped gaining.
         let is_last = effort < leg_rows || 2 * (x + y) < leg_rows;
         if !is_last {
@@ -180,10 +179,10 @@ impl Band {
         Ok(base)
     }
 
-    /// The best score in the first `room` rows, which is at `least` so much, and the first block
+    /// The best score in the first `room` rows, which is at `least` so much, and the first cell
     /// that has it.
     #[inline(always)]
-    fn best<V: Simd>(&self, simd: V, least: i32, room: usize) -> (i32, usize) {
+    fn best<V: Simd>(&self, simd: V, least: i32, room: usize) -> (i32, [usize; 2]) {
         let (mut best, mut best_block) = (least, 0);
         for (index, block) in self.blocks.iter().enumerate().rev() {
             if block.bound >= best {
@@ -195,7 +194,7 @@ impl Band {
                 }
             }
         }
-        (best, best_block)
+        (best, self.find(simd, best, best_block))
     }
 
     /// Sees to it that each arm has codes for as many bases as are `wanted`.

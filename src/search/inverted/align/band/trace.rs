@@ -3,6 +3,9 @@
 //! Only the cells' scores are kept, and not the gaps', nor which step won. Going back, each step is
 //! tried in turn, until one comes from a cell whose score fits.
 
+use fearless_simd::i8x64;
+use fearless_simd::prelude::*;
+
 use super::front::{byte_of, creep};
 use super::{BACKWARD_ZERO, BLOCK_ROWS, Band, MARGIN, RowBlock};
 use crate::error::Result;
@@ -14,19 +17,21 @@ const MOST_PAIRS: usize = size_of::<u128>();
 
 impl Band {
     /// The first cell of a block that has `score`.
-    pub(super) fn find(&self, score: i32, block: usize) -> [usize; 2] {
+    #[inline(always)]
+    pub(super) fn find<V: Simd>(&self, simd: V, score: i32, block: usize) -> [usize; 2] {
         if score == 0 {
             return [0, 0];
         }
         let RowBlock { origin, base, .. } = self.blocks[block];
-        let (rows, byte) = (&self.rows[block], |place| byte_of(score - base, place) as i8);
-        let has_it = |&place: &usize| {
-            rows[place].iter().fold(false, |any, &cell| any | (cell == byte(place)))
-        };
-        let place = (0..BLOCK_ROWS).find(has_it).expect("the block has the score");
-        let lane = rows[place].iter().position(|&cell| cell == byte(place)).unwrap_or(0);
-        let x = (place.div_ceil(2) + lane).wrapping_add_signed(origin);
-        [x, block * BLOCK_ROWS + place + 1 - x]
+        for (place, row) in self.rows[block].iter().enumerate() {
+            let has_it = i8x64::from_slice(simd, row).simd_eq(byte_of(score - base, place) as i8);
+            if has_it.any_true() {
+                let lane = has_it.to_bitmask().trailing_zeros() as usize;
+                let x = (place.div_ceil(2) + lane).wrapping_add_signed(origin);
+                return [x, block * BLOCK_ROWS + place + 1 - x];
+            }
+        }
+        unreachable!("the block has the score");
     }
 
     /// Whether the cell (x, y) has `score`, and did not creep up to it. Such a cell always comes
