@@ -3,7 +3,8 @@
 //! A seed first grows without gaps, which is cheap, and most seeds end there. The others grow with
 //! gaps, inward and outward, each way until the score has fallen by some *drop* below its best: the
 //! X-drop rule of `blastn`. The drop is the score so far, within bounds. So a chance seed is given
-//! up soon, while a true repeat is followed across a poor stretch or a gap of about 60 bases.
+//! up soon, while a true repeat is followed across a poor stretch or a gap of about 60 bases. If
+//! it is given up inward for lack of score, a seed from further in grows outward across that place.
 //!
 //! [`band`] does the work, in legs of bounded length, so the memory does not grow with the arm.
 
@@ -22,9 +23,6 @@ use crate::runtime::{Pace, memory};
 
 /// The drop that ends the growth without gaps.
 const GAPLESS_DROP: i64 = 20;
-
-/// A gain of one part that makes it worth growing the other again, with its greater drop.
-const WORTH_A_RETRY: i64 = 10;
 
 /// What one thread needs to align, and keeps from seed to seed.
 #[derive(Default)]
@@ -67,11 +65,8 @@ impl Aligner {
         let (way_in, way_out) = (bases.inward(stem, zone), bases.outward(stem, zone));
         let mut grow = |way, credit, runs: &mut _| grow(band, molecule, (way, credit), pace, runs);
         let stem_score = i64::from(PAIR) * stem.len() as i64;
-        let mut inward_gain = grow(way_in, stem_score, inward)?;
+        let inward_gain = grow(way_in, stem_score, inward)?;
         let outward_gain = grow(way_out, stem_score + inward_gain, outward)?;
-        if outward_gain >= WORTH_A_RETRY && stem_score + inward_gain < band::MAX_DROP {
-            inward_gain = grow(way_in, stem_score + outward_gain, inward)?;
-        }
         if stem_score + inward_gain + outward_gain < min_score as i64 {
             return Ok(());
         }
