@@ -39,10 +39,17 @@ pub(crate) struct Coder<'t> {
     reverse: Vec<u32>,
     /// No other symbol occurs. Going through all 256 would be much of a short text's set-up.
     span: Range<usize>,
+    /// Whether to use AVX2 where the processor has it.
+    pub vectors: bool,
 }
 
 impl<'t> Coder<'t> {
-    pub fn new(text: &'t Text, options: &Common, interrupt: &Interrupt) -> Result<Self> {
+    pub fn new(
+        text: &'t Text,
+        options: &Common,
+        vectors: bool,
+        interrupt: &Interrupt,
+    ) -> Result<Self> {
         let rule = text.rule(options);
         let symbols = text.symbols();
         let counts = match symbols {
@@ -79,7 +86,7 @@ impl<'t> Coder<'t> {
                 (Joined::INERT_FORWARD, Joined::INERT_REVERSE)
             };
         }
-        Ok(Self { symbols, alphabet, counts, forward, reverse, span })
+        Ok(Self { symbols, alphabet, counts, forward, reverse, span, vectors })
     }
 
     pub fn text_len(&self) -> usize {
@@ -144,7 +151,8 @@ impl<'t> Coder<'t> {
         let are_bytes = size_of::<S>() == 1 && size_of::<C>() == 1;
         let mut done = 0;
         if are_bytes && has_only_letters && symbols.len() >= LETTERS.len() {
-            done = translate_letters(cast_slice(symbols), &codes[LETTERS], cast_slice_mut(out));
+            let (letters, out) = (cast_slice(symbols), cast_slice_mut(out));
+            done = translate_letters(letters, &codes[LETTERS], out, self.vectors);
         }
         let code = |symbol: S| C::truncate(codes[symbol.index()]);
         // Eight codes are gathered and then written together, which saves stores.
@@ -165,10 +173,10 @@ fn occupied(values: &[u32]) -> Range<usize> {
 }
 
 /// Translates `letters` 64 at a time, by the `codes` of [`LETTERS`]. Returns how many that were.
-fn translate_letters(letters: &[u8], codes: &[u32], out: &mut [u8]) -> usize {
+fn translate_letters(letters: &[u8], codes: &[u32], out: &mut [u8], vectors: bool) -> usize {
     let blocks = letters.as_chunks::<64>().0;
     let out = out.as_chunks_mut().0;
-    vectorized!(true, |simd| {
+    vectorized!(vectors, |simd| {
         let codes = u8x64::load_array(simd, from_fn(|index| codes[index] as u8));
         for (block, out) in blocks.iter().zip(out) {
             codes.swizzle_dyn(u8x64::load_array_ref(simd, block) & 63).store_array(out);

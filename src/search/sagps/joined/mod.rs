@@ -104,7 +104,7 @@ impl Joined {
     pub const FIRST_SYMBOL: u32 = 4;
 
     pub fn new(text: &Text, options: &Common, interrupt: &Interrupt) -> Result<Self> {
-        let coder = Coder::new(text, options, interrupt)?;
+        let coder = Coder::new(text, options, true, interrupt)?;
         let codes = if coder.is_narrow() {
             Codes::Narrow(all_codes(&coder, options.threads, interrupt)?)
         } else {

@@ -42,7 +42,7 @@ impl Indexes {
         interrupt: &Interrupt,
     ) -> Result<Self> {
         let threads = options.common.threads;
-        let coder = Coder::new(text, &options.common, interrupt)?;
+        let coder = Coder::new(text, &options.common, tuning.vectors, interrupt)?;
         let text = PackedText::new(&coder, threads, interrupt)?;
         let mut symbols = Vec::new();
         let mut matches = MatchIndex::Tries(Vec::new());

@@ -21,21 +21,21 @@ const VECTOR: usize = 32;
 /// So many codes are first tested together for whether all can pair, which vectors do quickly.
 const BLOCK: usize = 128;
 
-/// Packs codes, whose number is a multiple of [`VECTOR`], at a given width.
-type Pack<C> = fn(&[C], usize, &mut [u8]);
-
 impl PackedText {
     pub fn new(coder: &Coder, threads: usize, interrupt: &Interrupt) -> Result<Self> {
         if coder.is_narrow() {
-            Self::build(coder, pack_bytes, threads, interrupt)
+            let pack =
+                |codes: &[u8], width, out: &mut [u8]| pack_bytes(codes, width, out, coder.vectors);
+            Self::build(coder, pack, threads, interrupt)
         } else {
             Self::build(coder, pack_wide, threads, interrupt)
         }
     }
 
+    /// `pack` packs codes, whose number is a multiple of [`VECTOR`], at a given width.
     fn build<C: Symbol>(
         coder: &Coder,
-        pack: Pack<C>,
+        pack: impl Fn(&[C], usize, &mut [u8]) + Sync,
         threads: usize,
         interrupt: &Interrupt,
     ) -> Result<Self> {
@@ -114,8 +114,8 @@ fn append(stretches: &mut Vec<Range<u32>>, part: Range<u32>) -> Result<()> {
 }
 
 /// Takes eight codes at once as a `u64`. Neighbours close up in twos, then in fours, then all.
-fn pack_bytes(codes: &[u8], width: usize, out: &mut [u8]) {
-    vectorized!(true, |simd| {
+fn pack_bytes(codes: &[u8], width: usize, out: &mut [u8], vectors: bool) {
+    vectorized!(vectors, |simd| {
         // `earlier` masks every other group of so many `symbols`. Each goes above the group after
         // it.
         let close_up = |words: u64x4<_>, earlier: u64, symbols: u32| {
