@@ -62,7 +62,7 @@ def run(sweep: Sweep, text: str) -> None:
 
     bound, last = sweep.first, min(len(text), sweep.limit)
     times = {bound: time_with(bound)}
-    while bound < last and times[bound] < LONGEST_CALL:
+    while bound < last and (bound == sweep.first or times[bound] < LONGEST_CALL):
         bound = min(2 * bound, last)
         times[bound] = time_with(bound)
     # The bounds take turns, so that a slow spell of the machine does not look like a cliff.
@@ -95,6 +95,8 @@ def main(words: list[str]) -> None:
     sweeps = [sweep for sweep in SWEEPS if sweep.search in searches]
     if genomes and sweeps:
         genome = next(iter(sagp.read(genomes[0]))).sequence
+        # The first search imports NumPy, which would look like a slow call.
+        count_hits(sagp.hairpins(genome[:100]))
         columns = "search", "options", "kb", "bound", "worst doubling", "slowest / no bound", "ms"
         table("Doubling the bounds", *columns)
         for sweep in sweeps:
