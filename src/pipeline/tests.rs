@@ -87,12 +87,17 @@ fn row_starts(
 
 #[test]
 fn plain_rows_are_the_same_bytes() {
-    let inputs = (prop::collection::vec(texts(100), 1..4), any_options(), any::<bool>());
-    check_shortcut(PLAIN_ROWS, 60, inputs, |(records, options, circular), tuning| {
-        let options = options.clone().circular(*circular && options.max_gap.is_some());
-        let style = RowStyle { format: Format::Tsv, with_sequence: false, with_filename: false };
-        output(records, &options, Report::Rows(style), false, tuning)
-    });
+    let inputs = (prop::collection::vec(texts(100), 1..4), any_options(), any::<[bool; 2]>());
+    check_shortcut(
+        PLAIN_ROWS,
+        90,
+        inputs,
+        |&(ref records, ref options, [circular, with_sequence]), tuning| {
+            let options = options.clone().circular(circular && options.max_gap.is_some());
+            let style = RowStyle { format: Format::Tsv, with_sequence, with_filename: false };
+            output(records, &options, Report::Rows(style), false, tuning)
+        },
+    );
 }
 
 proptest! {

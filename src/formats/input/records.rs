@@ -107,7 +107,7 @@ impl Records {
     }
 
     /// All of `sequence`, unless it has symbols beyond ASCII.
-    pub(super) fn ascii(&self) -> Option<&[u8]> {
+    pub fn ascii(&self) -> Option<&[u8]> {
         if let Sequence::Ascii(bytes) = &self.sequence { Some(bytes) } else { None }
     }
 

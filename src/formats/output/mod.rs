@@ -24,12 +24,16 @@ use row::{HitRow, HitSymbols};
 
 use crate::engine::{Switch, Tuning};
 use crate::error::Result;
-use crate::formats::input::{Records, Sequence};
+use crate::formats::input::Records;
 use crate::hit::{Hit, Strand};
 use crate::runtime::memory;
 use crate::settings::named_choices;
 use crate::stream::Search;
 use crate::text::Circles;
+
+/// The search is far ahead of the writer, so the text has left the cache. It is fetched so many
+/// rows before it is written.
+const ROWS_AHEAD: usize = 12;
 
 named_choices! {
     /// How hits are written.
@@ -153,14 +157,14 @@ impl Writer {
         };
         // The hits' position at which `record` starts.
         let mut origin = 0;
-        let is_bare_tsv = self.format == Format::Tsv && !self.with_sequence && !self.with_filename;
+        let ascii = records.ascii().filter(|_| self.with_sequence);
+        let may_be_plain = self.format == Format::Tsv
+            && !self.with_filename
+            && self.with_sequence == ascii.is_some()
+            && self.plain_rows.is_on();
         let mut written = 0;
         while let Some(hit) = hits.get(written).filter(|_| out.len() < max_size) {
-            // The search is far ahead of the writer, so the text has left the cache. This fetches
-            // it for a row that comes soon.
-            if let (true, Some(later), Sequence::Ascii(bytes)) =
-                (self.with_sequence, hits.get(written + 12), &records.sequence)
-            {
+            if let (Some(later), Some(bytes)) = (hits.get(written + ROWS_AHEAD), ascii) {
                 memory::prefetch(bytes, record.start + later.span().start - origin);
                 memory::prefetch(bytes, record.start + later.span().end - origin);
             }
@@ -176,13 +180,17 @@ impl Writer {
                     }
                 }
             }
-            if plain::suits::<T>(&name, record.len()) && is_bare_tsv && self.plain_rows.is_on() {
+            let symbols = ascii.map(|all| &all[record.clone()]);
+            if may_be_plain
+                && plain::suits::<T>(&name, record.len())
+                && symbols.is_none_or(|symbols| plain::letters(hit, symbols, origin).is_some())
+            {
                 // The hits of one record come together.
                 let rest = &hits[written..];
                 let count = rest.partition_point(|hit| in_records(hit.span().start) < record.end);
-                plain::write(&rest[..count], (&name, origin), self.columns, out)?;
+                written +=
+                    plain::write(&rest[..count], (&name, origin), self.columns, symbols, out)?;
                 self.plain_rows.note();
-                written += count;
                 continue;
             }
             let hit = hit.clone().shifted(-(origin as isize));
