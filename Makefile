@@ -89,7 +89,8 @@ notices:
 ifdef SAGP_REFERENCE_DATA
 GENOMES ?= $(patsubst %,target/genomes/%.fa,fly-chr2R human-chrX-70mb plasmodium)
 SMALL_GENOME ?= target/genomes/ecoli.fa
-SHORTCUT_GENOMES := $(patsubst %,target/genomes/%.fa,human-2mb terminators/caulobacter)
+SHORTCUT_GENOMES := $(patsubst %,target/genomes/%.fa,human-2mb terminators/caulobacter) \
+	$(SAGP_REFERENCE_DATA)/human-chrX-70mb.fa.gz
 else
 SMALL_GENOME ?= $(firstword $(GENOMES))
 endif
